@@ -1,0 +1,1 @@
+"""CadQuery add-on."""

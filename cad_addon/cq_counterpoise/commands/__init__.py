@@ -1,0 +1,1 @@
+"""The commands that the add-on adds to ``counterpoise``."""

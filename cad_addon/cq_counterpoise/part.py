@@ -1,0 +1,102 @@
+"""One placed part, the user's or new hardware, and a CAD model made of such parts."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+from typing import NamedTuple
+
+import cadquery as cq
+import numpy as np
+from numpy.typing import NDArray
+
+from counterpoise.arrays import Array
+from counterpoise.model import Mechanism
+from counterpoise.model.inertia import MassProperties
+from cq_counterpoise.materials import Material
+
+MM = 1e-3
+"""One millimetre in metres. Shapes are in mm; masses and mechanisms are in SI."""
+
+CHORD_ERROR = 0.1
+"""How far a part's triangles may lie from its true surface, mm."""
+
+
+class Triangles(NamedTuple):
+    """``vertices`` (V, 3) in mm, and ``faces`` (T, 3) that index them, wound outwards."""
+
+    vertices: Array
+    faces: NDArray[np.intp]
+
+
+class Supply(StrEnum):
+    """Where a part comes from."""
+
+    OWN = "own"  # the user's, unchanged
+    REWORK = "rework"  # the user's, with new holes
+    CUT = "cut"  # a flat plate
+    PRINT = "print"
+    MACHINE = "machine"
+    BUY = "buy"
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """A part at the reference pose, in the world frame.
+
+    Attributes:
+        name: Its own name, unique in the assembly.
+        link: The link that it moves with; ``None`` for a cord.
+        shape: Its solids in mm, or ``None`` if it is known only as ``mesh``.
+        density: kg/m³ such that the shape's volume gives ``mass``. It differs from the
+            material's for a weighed or printed part.
+        mass: Its mass properties, in SI.
+        kind: A plain word: ``link`` for the user's parts, ``pulley``, ``spring`` and so on.
+        color: Red, green, blue and opacity, from 0 to 1.
+        item: Shared by identical new parts; it names their line in the bill and their file.
+        description: What to buy or make, in full.
+        blank: A new part in its own frame, lying on the XY plane as it is cut or printed.
+    """
+
+    name: str
+    link: str | None
+    shape: cq.Shape | None
+    material: Material
+    density: float
+    mass: MassProperties
+    mesh: Triangles | None = None
+    kind: str = "link"
+    color: tuple[float, float, float, float] | None = None
+    supply: Supply = Supply.OWN
+    item: str = ""
+    description: str = ""
+    blank: cq.Shape | None = None
+
+    @cached_property
+    def triangles(self) -> Triangles:
+        """The part's surface: its mesh, or else its shape to within ``CHORD_ERROR``."""
+        if self.mesh is not None:
+            return self.mesh
+        assert self.shape is not None
+        return tessellate(self.shape)
+
+
+def tessellate(shape: cq.Shape) -> Triangles:
+    """A shape's surface as triangles. The shape itself is left as it is."""
+    vertices, faces = shape.copy().tessellate(CHORD_ERROR, 0.35)
+    points = np.array([vertex.toTuple() for vertex in vertices], dtype=float).reshape(-1, 3)
+    return Triangles(points, np.array(faces, dtype=np.intp).reshape(-1, 3))
+
+
+@dataclass(frozen=True, eq=False)
+class CadModel:
+    """A valid mechanism with the parts that its links are made of.
+
+    A link may weigh more than its parts, or have none: a payload has no shape, and a URDF
+    gives its masses apart from its meshes. The mechanism holds the masses that count.
+    """
+
+    mechanism: Mechanism
+    parts: tuple[Part, ...]
+    warnings: tuple[str, ...] = ()

@@ -1,0 +1,1 @@
+"""How far from balanced a mechanism is as it stands."""

@@ -1,0 +1,1 @@
+"""Dynamic balance: mass distributions with which a mechanism does not shake its base."""

@@ -1,0 +1,1 @@
+"""Mechanisms to and from files."""

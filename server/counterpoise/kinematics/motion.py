@@ -1,0 +1,261 @@
+"""The true motion of a mechanism: the poses that it can reach and the speeds that it can have."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from counterpoise.arrays import Array, Indices, Mask
+from counterpoise.errors import InputError, unknown_name
+from counterpoise.kinematics import mobility
+from counterpoise.kinematics.closure import Closure, constraint_matrix
+from counterpoise.kinematics.forward import Poses, forward
+from counterpoise.kinematics.sampling import cover_box
+from counterpoise.kinematics.skeleton import Skeleton
+from counterpoise.model import Mechanism
+
+_SWEEP_SPEED = 12.0
+"""A sweep turns back where a joint moves this many times faster than at the reference pose."""
+_ASKED_SPEED = 200.0
+"""The same limit for poses that were asked for by value."""
+
+
+class Motion:
+    """A mechanism with its loops closed, on the branch of its reference pose.
+
+    Attributes:
+        drivers: (M,) the independent freedoms that a sweep moves.
+        actuated: (E,) the freedoms at which efforts are reported.
+        low, high: (M,) the drivers' ranges. An unlimited joint gets a full turn, or a slide of
+            ``Skeleton.length`` each way.
+        closure: The loop equations, or ``None`` for a tree without couplings.
+    """
+
+    def __init__(self, mechanism: Mechanism) -> None:
+        self.skeleton = skeleton = Skeleton(mechanism)
+        everyone = np.arange(len(skeleton.freedoms))
+        self.drivers: Indices = everyone
+        self.actuated: Indices = everyone
+        self.closure: Closure | None = None
+        self._samples: dict[int, tuple[Poses, bool]] = {}
+        if skeleton.chords or mechanism.couplings:
+            speeds = mobility.possible_speeds(skeleton)
+            self.drivers = mobility.choose_drivers(skeleton, speeds)
+            self.actuated = mobility.choose_actuated(skeleton, speeds)
+            self.closure = Closure(skeleton, self.drivers, np.setdiff1d(everyone, self.drivers))
+            self._refuse_singular_reference()
+        self._limits = np.array([f.joint.range or (-np.inf, np.inf) for f in skeleton.freedoms]).T
+        self.low, self.high = self._driver_ranges()
+
+    @property
+    def effort_names(self) -> tuple[str, ...]:
+        """The names of the actuated freedoms."""
+        return tuple(self.skeleton.freedoms[index].name for index in self.actuated)
+
+    def reference(self) -> Poses:
+        """The reference pose alone."""
+        return forward(self.skeleton, np.zeros(len(self.skeleton.freedoms)))
+
+    def sample(self, count: int = 400) -> Poses:
+        """About ``count`` repeatable poses over the joint ranges, none of them singular."""
+        return self._sample(count)[0]
+
+    def warnings(self, count: int = 400) -> tuple[str, ...]:
+        """What a user should know about the poses of ``sample(count)``."""
+        notes = []
+        if not self._sample(count)[1]:
+            notes.append(
+                "The linkage locks, or its actuated joints lose control of it, inside the joint "
+                "ranges. Figures cover the poses short of that; narrow the ranges to be sure "
+                "what they include."
+            )
+        for index, reach in zip(self.drivers, self.high, strict=True):
+            freedom = self.skeleton.freedoms[index]
+            if freedom.slides and not freedom.joint.range:
+                notes.append(f"{freedom.name!r} has no range; figures cover ±{reach:.3g} m.")
+        return tuple(notes)
+
+    def drive(self, values: ArrayLike) -> Poses:
+        """The poses with the drivers at ``values`` (P, M). Ranges are not enforced."""
+        goals = np.atleast_2d(np.asarray(values, dtype=float))
+        return self._reach(self.closure, goals)
+
+    def at(self, values: Mapping[str, ArrayLike]) -> Poses:
+        """The poses with the named freedoms at the given values (rad or m; numbers or arrays).
+
+        Independent freedoms that are not named stay at zero. Ranges are not enforced.
+        """
+        names = {freedom.name: index for index, freedom in enumerate(self.skeleton.freedoms)}
+        for name in values:
+            if name not in names:
+                raise unknown_name(name, "joint coordinate", name, names)
+        named = [names[name] for name in values]
+        columns = np.broadcast_arrays(*(np.atleast_1d(value) for value in values.values()))
+        goals = np.zeros((len(columns[0]) if named else 1, len(names)))
+        for name, column in zip(values, columns, strict=True):
+            if not np.isfinite(column).all():
+                raise InputError(name, "is not finite. Give a number.")
+            goals[:, names[name]] = column
+        if self.closure is None:
+            return forward(self.skeleton, goals)
+        everyone = np.arange(len(names))
+        speeds = mobility.possible_speeds(self.skeleton)
+        drivers = mobility.independent(speeds, [*named, *self.drivers, *everyone], clearly=1e-3)
+        closure = Closure(self.skeleton, drivers, np.setdiff1d(everyone, drivers))
+        poses = self._reach(closure, goals[:, drivers])
+        misses = np.abs(poses.coordinates - goals).max(axis=0) / self.skeleton.scales
+        for name in values:
+            if misses[names[name]] > 1e-4:
+                raise InputError(name, "is set by the other joints given. Leave it out.")
+        return poses
+
+    def rates(self, poses: Poses) -> Array:
+        """(P, F, E) the speed along each screw for unit speed of each actuated freedom.
+
+        With more actuated freedoms than the mobility, it is the least-squares inverse, whose
+        transpose shares a load among them with the least norm.
+        """
+        scales = self.skeleton.scales
+        if self.closure is None:
+            return np.broadcast_to(np.eye(len(scales)), (len(poses), len(scales), len(scales)))
+        tangents = self.closure.tangents(constraint_matrix(poses))[0] * scales[:, None]
+        return np.asarray(tangents @ np.linalg.pinv(tangents[:, self.actuated]))
+
+    def efforts(self, poses: Poses, forces: Array) -> Array:
+        """(P, E) the efforts that do the same work as generalised ``forces`` (P, F)."""
+        if self.closure is None:
+            return forces
+        return np.asarray(np.einsum("pf,pfe->pe", forces, self.rates(poses)))
+
+    def twists(self, poses: Poses) -> Array:
+        """(P, B, 6, E) each body's twist for unit speed of each actuated freedom."""
+        signed = poses.screws.swapaxes(1, 2)[:, None] * self.skeleton.paths[:, None]
+        return signed if self.closure is None else signed @ self.rates(poses)[:, None]
+
+    def peak(self, measure: Callable[[Poses], Array], count: int = 400) -> tuple[float, Poses]:
+        """The largest value of ``measure`` (P,) over the ranges, and the pose that has it.
+
+        The best few of ``sample(count)`` are improved by a shrinking local search.
+        """
+        poses = self.sample(count)
+        values = measure(poses)
+        leaders = np.argsort(-values)[:6]
+        best, heights = poses.coordinates[leaders], values[leaders]
+        generator = np.random.default_rng(0)
+        tries = 8 * min(len(self.drivers), 8)
+        radius = (self.high - self.low) / count ** (1 / len(self.drivers))
+        for _ in range(7 if self.closure else 14):
+            owners = np.repeat(np.arange(len(best)), tries)
+            nudges = radius * generator.uniform(-1, 1, (len(owners), len(self.drivers)))
+            goals = np.clip(best[owners][:, self.drivers] + nudges, self.low, self.high)
+            trials, usable, _ = self._sweep(best[owners], goals)
+            found = np.full(len(owners), -np.inf)
+            if usable.any():
+                found[usable] = measure(trials.take(usable))
+            winners = found.reshape(len(best), tries).argmax(axis=1) + tries * np.arange(len(best))
+            better = found[winners] > heights
+            best[better], heights[better] = (
+                trials.coordinates[winners][better],
+                found[winners][better],
+            )
+            radius = radius * (0.5 if self.closure else 0.65)
+        return float(heights.max()), forward(self.skeleton, best[heights.argmax()])
+
+    def _sample(self, count: int) -> tuple[Poses, bool]:
+        if count not in self._samples:
+            goals = cover_box(self.low, self.high, count)
+            start = np.zeros((len(goals), len(self.skeleton.freedoms)))
+            poses, usable, complete = self._sweep(start, goals)
+            if not usable.any():
+                raise InputError(
+                    "joints",
+                    "no pose that the linkage can reach is inside every range. Widen them.",
+                )
+            self._samples[count] = (poses if usable.all() else poses.take(usable)), complete
+        return self._samples[count]
+
+    def _sweep(self, start: Array, goals: Array) -> tuple[Poses, Mask, bool]:
+        """Poses towards ``goals``, which of them count, and whether no singularity was met."""
+        scales = self.skeleton.scales
+        if self.closure is None:
+            return forward(self.skeleton, goals), np.ones(len(goals), dtype=bool), True
+        complete = True
+        if self.skeleton.chords:
+            walk = self.closure.walk(start / scales, goals / scales[self.drivers], _SWEEP_SPEED)
+            poses = forward(self.skeleton, walk.last_regular * scales)
+            complete = bool(walk.arrived.all())
+        else:
+            poses = self.drive(goals)
+        slack = 1e-9 * scales
+        low, high = self._limits
+        usable = ((poses.coordinates >= low - slack) & (poses.coordinates <= high + slack)).all(1)
+        if not np.array_equal(self.actuated, self.drivers):
+            controlled = self._leverage(poses) <= _SWEEP_SPEED * self._leverage(self.reference())
+            complete = complete and bool(controlled[usable].all())
+            usable &= controlled
+        return poses, usable, complete
+
+    def _leverage(self, poses: Poses) -> Array:
+        """(P,) the fastest dimensionless joint speed for unit speed of an actuated freedom."""
+        assert self.closure is not None
+        tangents = self.closure.tangents(constraint_matrix(poses))[0]
+        basis = np.linalg.qr(tangents)[0]
+        least = np.linalg.svd(basis[:, self.actuated], compute_uv=False)[:, -1]
+        return np.asarray(1 / np.maximum(least, 1e-12))
+
+    def _reach(self, closure: Closure | None, goals: Array) -> Poses:
+        if closure is None:
+            return forward(self.skeleton, goals)
+        scales = self.skeleton.scales
+        scaled = goals / scales[closure.drivers]
+        if not self.skeleton.chords:
+            gearing = closure.tangents(constraint_matrix(self.reference()))[0][0]
+            return forward(self.skeleton, scaled @ gearing.T * scales)
+        walk = closure.walk(np.zeros((len(goals), len(scales))), scaled, _ASKED_SPEED)
+        if not walk.arrived.all():
+            stuck = int(np.argmin(walk.arrived))
+            names = [self.skeleton.freedoms[index].name for index in closure.drivers]
+            wanted = ", ".join(f"{n} = {v:.4g}" for n, v in zip(names, goals[stuck], strict=True))
+            raise InputError(
+                names[0],
+                f"the linkage locks or folds flat on the way to {wanted} (rad or m). Give values "
+                "nearer to the reference pose.",
+            )
+        return forward(self.skeleton, walk.end * scales)
+
+    def _driver_ranges(self) -> tuple[Array, Array]:
+        scales = self.skeleton.scales
+        low, high = self._limits[:, self.drivers].copy()
+        sliding = np.array([freedom.slides for freedom in self.skeleton.freedoms])
+        reach = np.where(sliding, scales, np.pi)[self.drivers]
+        if self.closure is not None and not self.skeleton.chords:
+            # A geared joint lends its range to its driver, or needs more turns of it for one own.
+            gearing = self.drive(np.eye(len(self.drivers))).coordinates.T
+            for follower in self.closure.followers:
+                driver = int(np.abs(gearing[follower] * scales[self.drivers]).argmax())
+                ratio = gearing[follower, driver]
+                if abs(ratio) * scales[self.drivers[driver]] > 1e-9 * scales[follower]:
+                    ends = np.sort(self._limits[:, follower] / ratio)
+                    low[driver], high[driver] = (
+                        max(low[driver], ends[0]),
+                        min(high[driver], ends[1]),
+                    )
+                    if not sliding[follower]:
+                        reach[driver] = max(reach[driver], np.pi / abs(ratio))
+        return np.where(np.isfinite(low), low, -reach), np.where(np.isfinite(high), high, reach)
+
+    def _refuse_singular_reference(self) -> None:
+        """At a singular pose the loops allow speeds that no finite motion follows."""
+        if self.closure is None or not self.skeleton.chords:
+            return
+        direction = np.random.default_rng(0).uniform(0.5, 1.0, len(self.drivers))
+        goals = np.outer([0.02, -0.02], direction)
+        start = np.zeros((2, len(self.skeleton.freedoms)))
+        if not self.closure.walk(start, goals, _ASKED_SPEED).arrived.any():
+            raise InputError(
+                "joints",
+                "the reference pose is singular: the loops can start to move in a way that they "
+                "cannot continue, as when a linkage lies folded flat. Draw it in another pose.",
+            )

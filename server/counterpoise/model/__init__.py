@@ -1,0 +1,35 @@
+"""The mechanism as plain immutable data, and the rules that it must meet."""
+
+from counterpoise.model.mechanism import (
+    Anchor,
+    Coupling,
+    Force,
+    Joint,
+    JointType,
+    Link,
+    Mechanism,
+    Spring,
+    TorsionSpring,
+    Vector,
+    Zone,
+    unused_name,
+    vector,
+)
+from counterpoise.model.validation import validate
+
+__all__ = [
+    "Anchor",
+    "Coupling",
+    "Force",
+    "Joint",
+    "JointType",
+    "Link",
+    "Mechanism",
+    "Spring",
+    "TorsionSpring",
+    "Vector",
+    "Zone",
+    "unused_name",
+    "validate",
+    "vector",
+]

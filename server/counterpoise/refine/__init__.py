@@ -1,0 +1,1 @@
+"""The exact spring layout nearest to a given one."""

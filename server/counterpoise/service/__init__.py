@@ -1,0 +1,1 @@
+"""The balancing service: its calls, the wire format, the gRPC server and the client."""

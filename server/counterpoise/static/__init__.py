@@ -1,0 +1,1 @@
+"""Static balance: springs and counterweights that make the potential energy constant."""

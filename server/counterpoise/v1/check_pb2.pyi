@@ -1,0 +1,62 @@
+from counterpoise.v1 import mechanism_pb2 as _mechanism_pb2
+from google.protobuf.internal import containers as _containers
+from google.protobuf import descriptor as _descriptor
+from google.protobuf import message as _message
+from collections.abc import Iterable as _Iterable, Mapping as _Mapping
+from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
+
+DESCRIPTOR: _descriptor.FileDescriptor
+
+class CheckRequest(_message.Message):
+    __slots__ = ("mechanism", "options")
+    MECHANISM_FIELD_NUMBER: _ClassVar[int]
+    OPTIONS_FIELD_NUMBER: _ClassVar[int]
+    mechanism: _mechanism_pb2.Mechanism
+    options: CheckOptions
+    def __init__(self, mechanism: _Optional[_Union[_mechanism_pb2.Mechanism, _Mapping]] = ..., options: _Optional[_Union[CheckOptions, _Mapping]] = ...) -> None: ...
+
+class CheckOptions(_message.Message):
+    __slots__ = ("poses",)
+    POSES_FIELD_NUMBER: _ClassVar[int]
+    poses: int
+    def __init__(self, poses: _Optional[int] = ...) -> None: ...
+
+class EffortRange(_message.Message):
+    __slots__ = ("name", "low", "high", "unit")
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    LOW_FIELD_NUMBER: _ClassVar[int]
+    HIGH_FIELD_NUMBER: _ClassVar[int]
+    UNIT_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    low: float
+    high: float
+    unit: str
+    def __init__(self, name: _Optional[str] = ..., low: _Optional[float] = ..., high: _Optional[float] = ..., unit: _Optional[str] = ...) -> None: ...
+
+class Coordinate(_message.Message):
+    __slots__ = ("name", "value")
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    VALUE_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    value: float
+    def __init__(self, name: _Optional[str] = ..., value: _Optional[float] = ...) -> None: ...
+
+class CheckResponse(_message.Message):
+    __slots__ = ("peak_effort", "statically_balanced", "force_balanced", "moment_balanced", "efforts", "peak_pose", "mobility", "warnings")
+    PEAK_EFFORT_FIELD_NUMBER: _ClassVar[int]
+    STATICALLY_BALANCED_FIELD_NUMBER: _ClassVar[int]
+    FORCE_BALANCED_FIELD_NUMBER: _ClassVar[int]
+    MOMENT_BALANCED_FIELD_NUMBER: _ClassVar[int]
+    EFFORTS_FIELD_NUMBER: _ClassVar[int]
+    PEAK_POSE_FIELD_NUMBER: _ClassVar[int]
+    MOBILITY_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    peak_effort: float
+    statically_balanced: bool
+    force_balanced: bool
+    moment_balanced: bool
+    efforts: _containers.RepeatedCompositeFieldContainer[EffortRange]
+    peak_pose: _containers.RepeatedCompositeFieldContainer[Coordinate]
+    mobility: int
+    warnings: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, peak_effort: _Optional[float] = ..., statically_balanced: _Optional[bool] = ..., force_balanced: _Optional[bool] = ..., moment_balanced: _Optional[bool] = ..., efforts: _Optional[_Iterable[_Union[EffortRange, _Mapping]]] = ..., peak_pose: _Optional[_Iterable[_Union[Coordinate, _Mapping]]] = ..., mobility: _Optional[int] = ..., warnings: _Optional[_Iterable[str]] = ...) -> None: ...
