@@ -3,23 +3,167 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from enum import StrEnum
+
+from counterpoise.model import Mechanism, Vector
+
+STEEL_DENSITY = 7850.0
+
+
+class StaticMethod(StrEnum):
+    """How to balance."""
+
+    AUTO = "auto"
+    RECURSIVE = "recursive"
+    COUNTERWEIGHTS = "counterweights"
+    FIT = "fit"
 
 
 @dataclass(frozen=True)
 class StaticOptions:
-    """See the schema."""
+    """The method and the limits on each new spring, in SI units. ``None`` sets no limit.
+
+    Attributes:
+        stiffness: Springs that the user owns. Every new spring takes one of these values.
+        from_base: Every new spring has its end ``a`` on the ground or on a turntable.
+        free_length: For ``fit``: ordinary springs of this free length, which stay taut.
+        max_stretch: For ``fit``: ordinary springs whose span is at most this many free lengths.
+        density: Of the counterweights.
+        explain: For ``recursive``: give the account of each link.
+    """
+
+    method: StaticMethod = StaticMethod.AUTO
+    max_springs: int | None = None
+    max_force: float | None = None
+    max_stiffness: float | None = None
+    min_span: float = 0.0
+    max_span: float | None = None
+    stiffness: tuple[float, ...] = ()
+    from_base: bool = False
+    free_length: float = 0.0
+    max_stretch: float | None = None
+    density: float = STEEL_DENSITY
+    explain: bool = False
+
+
+@dataclass(frozen=True)
+class SpringDuty:
+    """What ``mechanism.springs[index]`` goes through over the joint ranges, in m, N and J."""
+
+    index: int
+    min_span: float
+    max_span: float
+    min_force: float
+    max_force: float
+    peak_energy: float
+
+
+@dataclass(frozen=True)
+class Counterweight:
+    """A solid ball, the new link ``name``, fixed to ``link``."""
+
+    name: str
+    link: str
+    mass: float
+    centre: Vector
+    radius: float
+
+
+@dataclass(frozen=True)
+class JointEffort:
+    """The largest holding effort at one actuated freedom, without and with the new parts."""
+
+    name: str
+    before: float
+    after: float
+    unit: str
+
+
+@dataclass(frozen=True)
+class JointReaction:
+    """The largest force (N) and moment (N m) on one bearing, without and with the new parts."""
+
+    joint: str
+    force_before: float
+    force_after: float
+    moment_before: float
+    moment_after: float
+
+
+@dataclass(frozen=True)
+class Step:
+    """One link of the recursion: its energy ``u·r + κ r·r + r·Rv + <W, R>``, and what cancels it.
+
+    ``r`` runs from ``origin`` on the link ``reference`` to ``pivot`` on ``link``, and ``R`` is the
+    link's rotation relative to ``reference``. ``w`` holds the rows of ``W``.
+    """
+
+    link: str
+    reference: str
+    joint: str
+    origin: Vector
+    pivot: Vector
+    u: Vector
+    kappa: float
+    v: Vector
+    w: Vector
+    springs: tuple[int, ...] = ()
+    note: str = ""
 
 
 @dataclass(frozen=True)
 class StaticResult:
-    """See the schema."""
+    """A design. In each new spring, ``a`` is the end on the body that it runs from.
+
+    Attributes:
+        springs: One for each new spring, in order.
+        stored_energy: The peak energy in the new springs together, J.
+        energy_swing: How far the energy of the given loads varies, J: the floor for the above.
+        peak_effort_before, peak_effort_after: Largest Euclidean norm of the holding efforts.
+    """
+
+    mechanism: Mechanism
+    exact: bool
+    method: StaticMethod = StaticMethod.AUTO
+    springs: tuple[SpringDuty, ...] = ()
+    counterweights: tuple[Counterweight, ...] = ()
+    added_mass: float = 0.0
+    stored_energy: float = 0.0
+    energy_swing: float = 0.0
+    peak_effort_before: float = 0.0
+    peak_effort_after: float = 0.0
+    efforts: tuple[JointEffort, ...] = ()
+    reactions: tuple[JointReaction, ...] = ()
+    steps: tuple[Step, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class StaticSymbol:
+    """Leaves ``quantity``, a path such as ``links[0].mass``, as the symbol ``name``."""
+
+    name: str
+    quantity: str
 
 
 @dataclass(frozen=True)
 class ConditionsOptions:
-    """See the schema."""
+    """The quantities to leave as symbols; all others keep their values."""
+
+    symbols: tuple[StaticSymbol, ...] = ()
+
+
+@dataclass(frozen=True)
+class Condition:
+    """One equation."""
+
+    text: str
+    latex: str
 
 
 @dataclass(frozen=True)
 class ConditionsResult:
-    """See the schema."""
+    """The mechanism is balanced exactly when all ``conditions`` hold."""
+
+    conditions: tuple[Condition, ...] = ()
+    warnings: tuple[str, ...] = ()

@@ -1,10 +1,25 @@
 from counterpoise.v1 import mechanism_pb2 as _mechanism_pb2
+from google.protobuf.internal import containers as _containers
+from google.protobuf.internal import enum_type_wrapper as _enum_type_wrapper
 from google.protobuf import descriptor as _descriptor
 from google.protobuf import message as _message
-from collections.abc import Mapping as _Mapping
+from collections.abc import Iterable as _Iterable, Mapping as _Mapping
 from typing import ClassVar as _ClassVar, Optional as _Optional, Union as _Union
 
 DESCRIPTOR: _descriptor.FileDescriptor
+
+class StaticMethod(int, metaclass=_enum_type_wrapper.EnumTypeWrapper):
+    __slots__ = ()
+    STATIC_METHOD_UNSPECIFIED: _ClassVar[StaticMethod]
+    STATIC_METHOD_AUTO: _ClassVar[StaticMethod]
+    STATIC_METHOD_RECURSIVE: _ClassVar[StaticMethod]
+    STATIC_METHOD_COUNTERWEIGHTS: _ClassVar[StaticMethod]
+    STATIC_METHOD_FIT: _ClassVar[StaticMethod]
+STATIC_METHOD_UNSPECIFIED: StaticMethod
+STATIC_METHOD_AUTO: StaticMethod
+STATIC_METHOD_RECURSIVE: StaticMethod
+STATIC_METHOD_COUNTERWEIGHTS: StaticMethod
+STATIC_METHOD_FIT: StaticMethod
 
 class BalanceStaticRequest(_message.Message):
     __slots__ = ("mechanism", "options")
@@ -15,12 +30,146 @@ class BalanceStaticRequest(_message.Message):
     def __init__(self, mechanism: _Optional[_Union[_mechanism_pb2.Mechanism, _Mapping]] = ..., options: _Optional[_Union[StaticOptions, _Mapping]] = ...) -> None: ...
 
 class StaticOptions(_message.Message):
-    __slots__ = ()
-    def __init__(self) -> None: ...
+    __slots__ = ("method", "max_springs", "max_force", "max_stiffness", "min_span", "max_span", "stiffness", "from_base", "free_length", "max_stretch", "density", "explain")
+    METHOD_FIELD_NUMBER: _ClassVar[int]
+    MAX_SPRINGS_FIELD_NUMBER: _ClassVar[int]
+    MAX_FORCE_FIELD_NUMBER: _ClassVar[int]
+    MAX_STIFFNESS_FIELD_NUMBER: _ClassVar[int]
+    MIN_SPAN_FIELD_NUMBER: _ClassVar[int]
+    MAX_SPAN_FIELD_NUMBER: _ClassVar[int]
+    STIFFNESS_FIELD_NUMBER: _ClassVar[int]
+    FROM_BASE_FIELD_NUMBER: _ClassVar[int]
+    FREE_LENGTH_FIELD_NUMBER: _ClassVar[int]
+    MAX_STRETCH_FIELD_NUMBER: _ClassVar[int]
+    DENSITY_FIELD_NUMBER: _ClassVar[int]
+    EXPLAIN_FIELD_NUMBER: _ClassVar[int]
+    method: StaticMethod
+    max_springs: int
+    max_force: float
+    max_stiffness: float
+    min_span: float
+    max_span: float
+    stiffness: _containers.RepeatedScalarFieldContainer[float]
+    from_base: bool
+    free_length: float
+    max_stretch: float
+    density: float
+    explain: bool
+    def __init__(self, method: _Optional[_Union[StaticMethod, str]] = ..., max_springs: _Optional[int] = ..., max_force: _Optional[float] = ..., max_stiffness: _Optional[float] = ..., min_span: _Optional[float] = ..., max_span: _Optional[float] = ..., stiffness: _Optional[_Iterable[float]] = ..., from_base: _Optional[bool] = ..., free_length: _Optional[float] = ..., max_stretch: _Optional[float] = ..., density: _Optional[float] = ..., explain: _Optional[bool] = ...) -> None: ...
+
+class SpringDuty(_message.Message):
+    __slots__ = ("index", "min_span", "max_span", "min_force", "max_force", "peak_energy")
+    INDEX_FIELD_NUMBER: _ClassVar[int]
+    MIN_SPAN_FIELD_NUMBER: _ClassVar[int]
+    MAX_SPAN_FIELD_NUMBER: _ClassVar[int]
+    MIN_FORCE_FIELD_NUMBER: _ClassVar[int]
+    MAX_FORCE_FIELD_NUMBER: _ClassVar[int]
+    PEAK_ENERGY_FIELD_NUMBER: _ClassVar[int]
+    index: int
+    min_span: float
+    max_span: float
+    min_force: float
+    max_force: float
+    peak_energy: float
+    def __init__(self, index: _Optional[int] = ..., min_span: _Optional[float] = ..., max_span: _Optional[float] = ..., min_force: _Optional[float] = ..., max_force: _Optional[float] = ..., peak_energy: _Optional[float] = ...) -> None: ...
+
+class Counterweight(_message.Message):
+    __slots__ = ("name", "link", "mass", "centre", "radius")
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    LINK_FIELD_NUMBER: _ClassVar[int]
+    MASS_FIELD_NUMBER: _ClassVar[int]
+    CENTRE_FIELD_NUMBER: _ClassVar[int]
+    RADIUS_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    link: str
+    mass: float
+    centre: _containers.RepeatedScalarFieldContainer[float]
+    radius: float
+    def __init__(self, name: _Optional[str] = ..., link: _Optional[str] = ..., mass: _Optional[float] = ..., centre: _Optional[_Iterable[float]] = ..., radius: _Optional[float] = ...) -> None: ...
+
+class JointEffort(_message.Message):
+    __slots__ = ("name", "before", "after", "unit")
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    BEFORE_FIELD_NUMBER: _ClassVar[int]
+    AFTER_FIELD_NUMBER: _ClassVar[int]
+    UNIT_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    before: float
+    after: float
+    unit: str
+    def __init__(self, name: _Optional[str] = ..., before: _Optional[float] = ..., after: _Optional[float] = ..., unit: _Optional[str] = ...) -> None: ...
+
+class JointReaction(_message.Message):
+    __slots__ = ("joint", "force_before", "force_after", "moment_before", "moment_after")
+    JOINT_FIELD_NUMBER: _ClassVar[int]
+    FORCE_BEFORE_FIELD_NUMBER: _ClassVar[int]
+    FORCE_AFTER_FIELD_NUMBER: _ClassVar[int]
+    MOMENT_BEFORE_FIELD_NUMBER: _ClassVar[int]
+    MOMENT_AFTER_FIELD_NUMBER: _ClassVar[int]
+    joint: str
+    force_before: float
+    force_after: float
+    moment_before: float
+    moment_after: float
+    def __init__(self, joint: _Optional[str] = ..., force_before: _Optional[float] = ..., force_after: _Optional[float] = ..., moment_before: _Optional[float] = ..., moment_after: _Optional[float] = ...) -> None: ...
+
+class Step(_message.Message):
+    __slots__ = ("link", "reference", "joint", "origin", "pivot", "u", "kappa", "v", "w", "springs", "note")
+    LINK_FIELD_NUMBER: _ClassVar[int]
+    REFERENCE_FIELD_NUMBER: _ClassVar[int]
+    JOINT_FIELD_NUMBER: _ClassVar[int]
+    ORIGIN_FIELD_NUMBER: _ClassVar[int]
+    PIVOT_FIELD_NUMBER: _ClassVar[int]
+    U_FIELD_NUMBER: _ClassVar[int]
+    KAPPA_FIELD_NUMBER: _ClassVar[int]
+    V_FIELD_NUMBER: _ClassVar[int]
+    W_FIELD_NUMBER: _ClassVar[int]
+    SPRINGS_FIELD_NUMBER: _ClassVar[int]
+    NOTE_FIELD_NUMBER: _ClassVar[int]
+    link: str
+    reference: str
+    joint: str
+    origin: _containers.RepeatedScalarFieldContainer[float]
+    pivot: _containers.RepeatedScalarFieldContainer[float]
+    u: _containers.RepeatedScalarFieldContainer[float]
+    kappa: float
+    v: _containers.RepeatedScalarFieldContainer[float]
+    w: _containers.RepeatedScalarFieldContainer[float]
+    springs: _containers.RepeatedScalarFieldContainer[int]
+    note: str
+    def __init__(self, link: _Optional[str] = ..., reference: _Optional[str] = ..., joint: _Optional[str] = ..., origin: _Optional[_Iterable[float]] = ..., pivot: _Optional[_Iterable[float]] = ..., u: _Optional[_Iterable[float]] = ..., kappa: _Optional[float] = ..., v: _Optional[_Iterable[float]] = ..., w: _Optional[_Iterable[float]] = ..., springs: _Optional[_Iterable[int]] = ..., note: _Optional[str] = ...) -> None: ...
 
 class BalanceStaticResponse(_message.Message):
-    __slots__ = ()
-    def __init__(self) -> None: ...
+    __slots__ = ("mechanism", "exact", "method", "springs", "counterweights", "added_mass", "stored_energy", "energy_swing", "peak_effort_before", "peak_effort_after", "efforts", "reactions", "steps", "warnings")
+    MECHANISM_FIELD_NUMBER: _ClassVar[int]
+    EXACT_FIELD_NUMBER: _ClassVar[int]
+    METHOD_FIELD_NUMBER: _ClassVar[int]
+    SPRINGS_FIELD_NUMBER: _ClassVar[int]
+    COUNTERWEIGHTS_FIELD_NUMBER: _ClassVar[int]
+    ADDED_MASS_FIELD_NUMBER: _ClassVar[int]
+    STORED_ENERGY_FIELD_NUMBER: _ClassVar[int]
+    ENERGY_SWING_FIELD_NUMBER: _ClassVar[int]
+    PEAK_EFFORT_BEFORE_FIELD_NUMBER: _ClassVar[int]
+    PEAK_EFFORT_AFTER_FIELD_NUMBER: _ClassVar[int]
+    EFFORTS_FIELD_NUMBER: _ClassVar[int]
+    REACTIONS_FIELD_NUMBER: _ClassVar[int]
+    STEPS_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    mechanism: _mechanism_pb2.Mechanism
+    exact: bool
+    method: StaticMethod
+    springs: _containers.RepeatedCompositeFieldContainer[SpringDuty]
+    counterweights: _containers.RepeatedCompositeFieldContainer[Counterweight]
+    added_mass: float
+    stored_energy: float
+    energy_swing: float
+    peak_effort_before: float
+    peak_effort_after: float
+    efforts: _containers.RepeatedCompositeFieldContainer[JointEffort]
+    reactions: _containers.RepeatedCompositeFieldContainer[JointReaction]
+    steps: _containers.RepeatedCompositeFieldContainer[Step]
+    warnings: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, mechanism: _Optional[_Union[_mechanism_pb2.Mechanism, _Mapping]] = ..., exact: _Optional[bool] = ..., method: _Optional[_Union[StaticMethod, str]] = ..., springs: _Optional[_Iterable[_Union[SpringDuty, _Mapping]]] = ..., counterweights: _Optional[_Iterable[_Union[Counterweight, _Mapping]]] = ..., added_mass: _Optional[float] = ..., stored_energy: _Optional[float] = ..., energy_swing: _Optional[float] = ..., peak_effort_before: _Optional[float] = ..., peak_effort_after: _Optional[float] = ..., efforts: _Optional[_Iterable[_Union[JointEffort, _Mapping]]] = ..., reactions: _Optional[_Iterable[_Union[JointReaction, _Mapping]]] = ..., steps: _Optional[_Iterable[_Union[Step, _Mapping]]] = ..., warnings: _Optional[_Iterable[str]] = ...) -> None: ...
 
 class DeriveConditionsRequest(_message.Message):
     __slots__ = ("mechanism", "options")
@@ -30,10 +179,32 @@ class DeriveConditionsRequest(_message.Message):
     options: ConditionsOptions
     def __init__(self, mechanism: _Optional[_Union[_mechanism_pb2.Mechanism, _Mapping]] = ..., options: _Optional[_Union[ConditionsOptions, _Mapping]] = ...) -> None: ...
 
+class StaticSymbol(_message.Message):
+    __slots__ = ("name", "quantity")
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    QUANTITY_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    quantity: str
+    def __init__(self, name: _Optional[str] = ..., quantity: _Optional[str] = ...) -> None: ...
+
 class ConditionsOptions(_message.Message):
-    __slots__ = ()
-    def __init__(self) -> None: ...
+    __slots__ = ("symbols",)
+    SYMBOLS_FIELD_NUMBER: _ClassVar[int]
+    symbols: _containers.RepeatedCompositeFieldContainer[StaticSymbol]
+    def __init__(self, symbols: _Optional[_Iterable[_Union[StaticSymbol, _Mapping]]] = ...) -> None: ...
+
+class Condition(_message.Message):
+    __slots__ = ("text", "latex")
+    TEXT_FIELD_NUMBER: _ClassVar[int]
+    LATEX_FIELD_NUMBER: _ClassVar[int]
+    text: str
+    latex: str
+    def __init__(self, text: _Optional[str] = ..., latex: _Optional[str] = ...) -> None: ...
 
 class DeriveConditionsResponse(_message.Message):
-    __slots__ = ()
-    def __init__(self) -> None: ...
+    __slots__ = ("conditions", "warnings")
+    CONDITIONS_FIELD_NUMBER: _ClassVar[int]
+    WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    conditions: _containers.RepeatedCompositeFieldContainer[Condition]
+    warnings: _containers.RepeatedScalarFieldContainer[str]
+    def __init__(self, conditions: _Optional[_Iterable[_Union[Condition, _Mapping]]] = ..., warnings: _Optional[_Iterable[str]] = ...) -> None: ...
