@@ -1,23 +1,68 @@
-"""A mechanism from a file."""
+"""A mechanism from a JSON, YAML or URDF file."""
 
 from __future__ import annotations
 
-import json
+import warnings
+from dataclasses import dataclass, field, fields
 from os import PathLike
-from pathlib import Path
 
-from google.protobuf import json_format
+from counterpoise.files.reading import Reading
+from counterpoise.files.text import Text, read_text
+from counterpoise.files.tree import Node
+from counterpoise.files.typed import fill, keyword, parse
+from counterpoise.files.units import Units, in_si
+from counterpoise.model import JointType, Mechanism, validate
 
-from counterpoise.model import Mechanism, validate
-from counterpoise.service import wire
-from counterpoise.v1 import mechanism_pb2
+
+@dataclass(frozen=True)
+class _Typed(Mechanism):
+    units: Units = field(default_factory=Units)
 
 
 def load_mechanism(path: str | PathLike[str]) -> Mechanism:
-    """Read and validate a mechanism file."""
-    data = json.loads(Path(path).read_text("utf-8"))
-    for joint in data["joints"]:
-        joint["type"] = "JOINT_TYPE_" + joint["type"].upper()
-    mechanism = wire.read(json_format.ParseDict(data, mechanism_pb2.Mechanism()), Mechanism)
-    validate(mechanism)
-    return mechanism
+    """Read and validate a mechanism file, a saved result or a URDF.
+
+    A fault is an ``InputError`` with the file and line. What was assumed is a ``UserWarning``.
+    """
+    reading = read_mechanism(path)
+    for warning in reading.warnings:
+        warnings.warn(warning, stacklevel=2)
+    return reading.mechanism
+
+
+def read_mechanism(path: str | PathLike[str]) -> Reading:
+    """As ``load_mechanism``, with the warnings returned and not raised."""
+    text = read_text(path)
+    if text.content.lstrip().startswith("<") or text.path.lower().endswith(".urdf"):
+        from counterpoise.files.urdf.reader import read_urdf
+
+        return read_urdf(text)
+    if text.content.lstrip().startswith(("ISO-10303", "solid ")):
+        raise text.error(1, "this is a CAD file. Give it to `counterpoise inspect`.")
+    typed, lines = fill(text, _mechanism_in(text, parse(text)), _Typed)
+    values = {slot.name: getattr(typed, slot.name) for slot in fields(Mechanism)}
+    mechanism = Mechanism(**{key: value for key, value in values.items() if value})
+    with text.pointing(lines):
+        validate(mechanism)
+        converted = in_si(mechanism, typed.units)
+    slides = {joint.name for joint in mechanism.joints if joint.type == JointType.PRISMATIC}
+    notes = [
+        f"{text.path}:{lines[f'couplings[{index}]']}: the ratio was read in the file's units, "
+        f"which makes it {new.ratio:.6g} {'m/rad' if new.joint in slides else 'rad/m'}."
+        for index, new in enumerate(converted.couplings)
+        if new != mechanism.couplings[index]
+    ]
+    return Reading(converted, (*text.warnings, *notes))
+
+
+def _mechanism_in(text: Text, root: Node) -> Node:
+    """The ``mechanism`` of a saved result, or else the whole file."""
+    if not isinstance(root.value, dict):
+        return root
+    entries = {keyword(key): entry for key, entry in root.value.items()}
+    if "mechanism" not in entries or not isinstance(entries["mechanism"].value, dict):
+        return root
+    for key in ("units", "gravity"):
+        if key in entries:
+            raise text.error(entries[key].line, f"`{key}` is outside `mechanism`. Move it inside.")
+    return entries["mechanism"]

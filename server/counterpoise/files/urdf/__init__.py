@@ -1,0 +1,1 @@
+"""The Unified Robot Description Format, in and out."""
