@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from typing import Self
+from collections.abc import Iterable, Sequence
+from os import PathLike
+from typing import TYPE_CHECKING, Any, Self
 
 from counterpoise.check.messages import CheckOptions, CheckResult
 from counterpoise.dynamic.messages import (
@@ -13,7 +15,8 @@ from counterpoise.dynamic.messages import (
 )
 from counterpoise.model import Mechanism
 from counterpoise.refine.messages import RefineOptions, RefineResult
-from counterpoise.service import calls, wire
+from counterpoise.service import batch, calls, wire
+from counterpoise.service.batch import Progress
 from counterpoise.service.calls import Call, Options, Result
 from counterpoise.static.messages import (
     ConditionsOptions,
@@ -21,13 +24,37 @@ from counterpoise.static.messages import (
     StaticOptions,
     StaticResult,
 )
+from counterpoise.v1.batch_pb2 import BatchRequest, BatchResponse
+
+if TYPE_CHECKING:
+    from counterpoise.service.remote import Remote
 
 
 class Client:
-    """Asks for balancing. Without ``server`` (``"host:port"``) the work runs in this process."""
+    """Asks for balancing. Results and errors are the same with a server and without.
 
-    def __init__(self, server: str | None = None) -> None:
+    Args:
+        server: ``"host:port"``, or several as a list or with commas. Calls go to each address in
+            turn, and to every address of a DNS name. Without it the work runs in this process.
+        tls: Connect with TLS: true to trust the usual authorities, or the path of a PEM file.
+        token: The server's bearer token; by default, that in ``COUNTERPOISE_TOKEN``.
+        timeout: The seconds that a server may take over one call or one batch.
+    """
+
+    def __init__(
+        self,
+        server: str | Sequence[str] | None = None,
+        *,
+        tls: bool | str | PathLike[str] = False,
+        token: str | None = None,
+        timeout: float | None = None,
+    ) -> None:
         self.server = server
+        self._remote: Remote | None = None
+        if server is not None:
+            from counterpoise.service import remote
+
+            self._remote = remote.Remote(server, tls, token, timeout)
 
     def balance_static(
         self, mechanism: Mechanism, options: StaticOptions | None = None
@@ -61,8 +88,31 @@ class Client:
         """The exact design space of dynamic balance."""
         return self._ask(calls.DERIVE_DESIGN_SPACE, mechanism, options)
 
+    def batch(
+        self, mechanisms: Iterable[Mechanism], options: object, progress: bool | Progress = True
+    ) -> list[Any]:
+        """For each mechanism, in order, its result or the ``CounterpoiseError`` that it met.
+
+        Args:
+            options: Such as ``StaticOptions()``, or a list with one for each mechanism. Their
+                type picks the call.
+            progress: Show a counter on standard error, or call ``progress(done, total)``.
+        """
+        listed = list(mechanisms)
+        choices = list(options) if isinstance(options, Iterable) else [options] * len(listed)
+        if not callable(progress):
+            progress = batch.show_progress if progress else lambda *_: None
+        return batch.run(listed, choices, self._answers, progress)
+
+    def ping(self) -> None:
+        """Raise ``ServerError`` if there is a server and it is not serving."""
+        if self._remote:
+            self._remote.ping()
+
     def close(self) -> None:
         """Close the connection, if there is one."""
+        if self._remote:
+            self._remote.channel.close()
 
     def __enter__(self) -> Self:
         return self
@@ -73,4 +123,15 @@ class Client:
     def _ask(
         self, call: Call[Options, Result], mechanism: Mechanism, options: Options | None
     ) -> Result:
-        return wire.read(call.answer(call.request(mechanism, options)), call.result)
+        request = call.request(mechanism, options)
+        response = self._remote.answer(call, request) if self._remote else call.answer(request)
+        return wire.read(response, call.result)
+
+    def _answers(self, items: Sequence[BatchRequest]) -> Iterable[BatchResponse]:
+        if self._remote:
+            from counterpoise.service import streams
+
+            return streams.answers(self._remote, items)
+        from counterpoise.service import worker
+
+        return map(worker.answer, items)

@@ -119,5 +119,10 @@ def _read_enum(message: Message, slot: Slot, field: str) -> StrEnum:
     return slot.kind(name.removeprefix(_enum_prefix(enum.name)).lower())
 
 
+def snake_case(name: str) -> str:
+    """``BalanceStatic`` as ``balance_static``."""
+    return re.sub(r"(?<!^)(?=[A-Z])", "_", name).lower()
+
+
 def _enum_prefix(name: str) -> str:
-    return re.sub(r"(?<!^)(?=[A-Z])", "_", name).upper() + "_"
+    return snake_case(name).upper() + "_"

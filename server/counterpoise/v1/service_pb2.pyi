@@ -1,3 +1,4 @@
+from counterpoise.v1 import batch_pb2 as _batch_pb2
 from counterpoise.v1 import check_pb2 as _check_pb2
 from counterpoise.v1 import dynamic_pb2 as _dynamic_pb2
 from counterpoise.v1 import refine_pb2 as _refine_pb2

@@ -3,6 +3,7 @@
 import grpc
 import warnings
 
+from counterpoise.v1 import batch_pb2 as counterpoise_dot_v1_dot_batch__pb2
 from counterpoise.v1 import check_pb2 as counterpoise_dot_v1_dot_check__pb2
 from counterpoise.v1 import dynamic_pb2 as counterpoise_dot_v1_dot_dynamic__pb2
 from counterpoise.v1 import refine_pb2 as counterpoise_dot_v1_dot_refine__pb2
@@ -68,6 +69,11 @@ class BalancingServiceStub:
                 request_serializer=counterpoise_dot_v1_dot_dynamic__pb2.DeriveDesignSpaceRequest.SerializeToString,
                 response_deserializer=counterpoise_dot_v1_dot_dynamic__pb2.DeriveDesignSpaceResponse.FromString,
                 _registered_method=True)
+        self.Batch = channel.stream_stream(
+                '/counterpoise.v1.BalancingService/Batch',
+                request_serializer=counterpoise_dot_v1_dot_batch__pb2.BatchRequest.SerializeToString,
+                response_deserializer=counterpoise_dot_v1_dot_batch__pb2.BatchResponse.FromString,
+                _registered_method=True)
 
 
 class BalancingServiceServicer:
@@ -116,6 +122,14 @@ class BalancingServiceServicer:
         context.set_details('Method not implemented!')
         raise NotImplementedError('Method not implemented!')
 
+    def Batch(self, request_iterator, context):
+        """Answers many requests, each once, in the order in which they are solved.
+        A bad item fails alone.
+        """
+        context.set_code(grpc.StatusCode.UNIMPLEMENTED)
+        context.set_details('Method not implemented!')
+        raise NotImplementedError('Method not implemented!')
+
 
 def add_BalancingServiceServicer_to_server(servicer, server):
     rpc_method_handlers = {
@@ -148,6 +162,11 @@ def add_BalancingServiceServicer_to_server(servicer, server):
                     servicer.DeriveDesignSpace,
                     request_deserializer=counterpoise_dot_v1_dot_dynamic__pb2.DeriveDesignSpaceRequest.FromString,
                     response_serializer=counterpoise_dot_v1_dot_dynamic__pb2.DeriveDesignSpaceResponse.SerializeToString,
+            ),
+            'Batch': grpc.stream_stream_rpc_method_handler(
+                    servicer.Batch,
+                    request_deserializer=counterpoise_dot_v1_dot_batch__pb2.BatchRequest.FromString,
+                    response_serializer=counterpoise_dot_v1_dot_batch__pb2.BatchResponse.SerializeToString,
             ),
     }
     generic_handler = grpc.method_handlers_generic_handler(
@@ -313,6 +332,33 @@ class BalancingService:
             '/counterpoise.v1.BalancingService/DeriveDesignSpace',
             counterpoise_dot_v1_dot_dynamic__pb2.DeriveDesignSpaceRequest.SerializeToString,
             counterpoise_dot_v1_dot_dynamic__pb2.DeriveDesignSpaceResponse.FromString,
+            options,
+            channel_credentials,
+            insecure,
+            call_credentials,
+            compression,
+            wait_for_ready,
+            timeout,
+            metadata,
+            _registered_method=True)
+
+    @staticmethod
+    def Batch(request_iterator,
+            target,
+            options=(),
+            channel_credentials=None,
+            call_credentials=None,
+            insecure=False,
+            compression=None,
+            wait_for_ready=None,
+            timeout=None,
+            metadata=None):
+        return grpc.experimental.stream_stream(
+            request_iterator,
+            target,
+            '/counterpoise.v1.BalancingService/Batch',
+            counterpoise_dot_v1_dot_batch__pb2.BatchRequest.SerializeToString,
+            counterpoise_dot_v1_dot_batch__pb2.BatchResponse.FromString,
             options,
             channel_credentials,
             insecure,

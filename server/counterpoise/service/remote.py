@@ -1,0 +1,101 @@
+"""Calls to a server. Only a client that is given an address imports this module, and gRPC."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from os import PathLike
+from typing import Any
+
+import grpc
+from grpc_health.v1 import health_pb2, health_pb2_grpc
+
+from counterpoise.errors import CounterpoiseError, InputError, ServerError
+from counterpoise.model.validation import check_positive
+from counterpoise.service import failures, limits
+from counterpoise.service.address import Address
+from counterpoise.service.calls import SERVICE, Call
+from counterpoise.service.channel import open_channel
+from counterpoise.service.credentials import authorization
+from counterpoise.v1.batch_pb2 import BatchRequest, BatchResponse
+from counterpoise.v1.failure_pb2 import Failure
+
+_LONGEST_TIMEOUT = 1e8
+"""Seconds. A deadline much further off overflows in gRPC, and expires at once."""
+
+
+class Remote:
+    """A connection to the replicas of a server. The arguments are those of ``Client``."""
+
+    def __init__(
+        self,
+        server: str | Sequence[str],
+        tls: bool | str | PathLike[str],
+        token: str | None,
+        timeout: float | None,
+    ) -> None:
+        texts = server.split(",") if isinstance(server, str) else server
+        self.addresses = [Address.parse(text, "server") for text in texts]
+        if not self.addresses:
+            raise InputError("server", "is empty. Give at least one HOST:PORT.")
+        if timeout is not None:
+            check_positive("timeout", timeout)
+        self.timeout = timeout and min(timeout, _LONGEST_TIMEOUT)
+        bearer = authorization(token)
+        self._metadata = [("authorization", bearer)] if bearer else []
+        self._tls = bool(tls)
+        self.channel = open_channel(self.addresses, tls)
+
+    def answer(self, call: Call[Any, Any], request: Any) -> Any:
+        """The response to a request message, as ``call.answer`` gives it in this process."""
+        limits.enforce(request)
+        method = self.channel.unary_unary(
+            f"/{SERVICE.full_name}/{call.name}",
+            call.request_type.SerializeToString,
+            call.response_type.FromString,
+        )
+        try:
+            return method(request, timeout=self.timeout, metadata=self._metadata)
+        except grpc.RpcError as error:
+            raise self.explain(error) from None
+
+    def stream(
+        self, items: Iterable[BatchRequest], timeout: float | None
+    ) -> Iterator[BatchResponse]:
+        """One ``Batch`` call. The iterator has ``cancel()``, and raises ``grpc.RpcError``."""
+        method = self.channel.stream_stream(
+            f"/{SERVICE.full_name}/Batch", BatchRequest.SerializeToString, BatchResponse.FromString
+        )
+        return method(iter(items), timeout=timeout, metadata=self._metadata)
+
+    def ping(self) -> None:
+        """Raise ``ServerError`` unless the standard health check says that it is serving."""
+        request = health_pb2.HealthCheckRequest(service=SERVICE.full_name)
+        try:
+            response = health_pb2_grpc.HealthStub(self.channel).Check(request, timeout=self.timeout)
+        except grpc.RpcError as error:
+            raise self.explain(error) from None
+        if response.status != response.SERVING:
+            raise ServerError("the server is shutting down. Try another.")
+
+    def explain(self, error: grpc.RpcError) -> CounterpoiseError:
+        """The error to raise for a call that failed."""
+        if failure := dict(error.trailing_metadata() or ()).get(failures.METADATA_KEY):
+            return failures.to_error(Failure.FromString(failure))
+        server = "the server at " + ", ".join(map(str, self.addresses))
+        match error.code():
+            case grpc.StatusCode.UNAVAILABLE:
+                return ServerError(f"cannot reach {server}. {self._advice(error.details())}")
+            case grpc.StatusCode.DEADLINE_EXCEEDED:
+                return ServerError(f"{server} did not answer in time. Give a longer timeout.")
+            case grpc.StatusCode.UNIMPLEMENTED:
+                return ServerError(f"{server} lacks this call. Check its address and version.")
+        return ServerError(f"{server} did not finish the request ({error.code().name}).")
+
+    def _advice(self, details: str) -> str:
+        if "resolving" in details:
+            return "Its name is unknown: check the spelling."
+        if "refused" in details:
+            return "Nothing listens there: start `counterpoise serve`, or check the address."
+        if self._tls:
+            return "Check that it runs with TLS, and that its certificate is trusted and names it."
+        return "Check that it is running, and whether it needs TLS."
