@@ -89,6 +89,15 @@ def tessellate(shape: cq.Shape) -> Triangles:
     return Triangles(points, np.array(faces, dtype=np.intp).reshape(-1, 3))
 
 
+@dataclass(frozen=True)
+class Payload:
+    """A link that is carried, not built, and may weigh from ``low`` to ``high`` kg."""
+
+    link: str
+    low: float
+    high: float
+
+
 @dataclass(frozen=True, eq=False)
 class CadModel:
     """A valid mechanism with the parts that its links are made of.
@@ -100,3 +109,4 @@ class CadModel:
     mechanism: Mechanism
     parts: tuple[Part, ...]
     warnings: tuple[str, ...] = ()
+    payloads: tuple[Payload, ...] = ()

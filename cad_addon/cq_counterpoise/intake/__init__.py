@@ -1,0 +1,1 @@
+"""CAD in: shapes from assemblies and files, what they weigh, and the joints between them."""

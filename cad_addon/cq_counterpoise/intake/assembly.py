@@ -1,0 +1,124 @@
+"""The bodies of each link, from CadQuery objects."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import TypeAlias
+
+import cadquery as cq
+
+from counterpoise.errors import InputError
+from counterpoise.model import unused_name
+from cq_counterpoise.intake.body import Body, Color, StatedMaterial, Trail
+from cq_counterpoise.intake.mass import placement
+from cq_counterpoise.intake.solids import has_faces, solid_matter
+from cq_counterpoise.part import MM
+
+Piece: TypeAlias = cq.Assembly | cq.Workplane | cq.Shape | Body
+Links: TypeAlias = cq.Assembly | Mapping[str, Piece | Sequence[Piece]]
+"""An assembly whose children are the links, or what each link is made of, by its name."""
+
+_UNSET = cq.Material()
+_KG_PER_M3 = {"g/cm3": 1e3, "kg/m3": 1.0, "g/mm3": 1e6, "kg/mm3": 1e9, "lb/in3": 27_679.9047}
+
+
+def read_links(source: Links) -> tuple[dict[str, list[Body]], list[str]]:
+    """Each link's bodies, whose trails start with the link's name, and warnings."""
+    warnings: list[str] = []
+    if isinstance(source, cq.Assembly):
+        links = {}
+        if source.obj is not None:
+            links[source.name] = _own_body(source, (source.name,), source.loc, warnings)
+        for child in source.children:
+            links[child.name] = list(_walk(child, (child.name,), source.loc, warnings))
+    elif isinstance(source, Mapping):
+        links = {name: _read_link(name, pieces, warnings) for name, pieces in source.items()}
+    else:
+        raise InputError(
+            "assembly",
+            f"is a {type(source).__name__}. Give a cq.Assembly whose children are the links.",
+        )
+    return links, warnings
+
+
+def _read_link(link: str, pieces: Piece | Sequence[Piece], warnings: list[str]) -> list[Body]:
+    bodies: list[Body] = []
+    taken: set[str] = set()
+    for piece in pieces if isinstance(pieces, list | tuple) else [pieces]:
+        if isinstance(piece, Body):
+            trail = (link, *piece.trail)
+            if any(body.trail == trail for body in bodies):
+                trail = (*trail[:-1], unused_name(trail[-1], {body.trail[-1] for body in bodies}))
+            bodies.append(replace(piece, trail=trail))
+        elif isinstance(piece, cq.Assembly | cq.Workplane | cq.Shape):
+            node = piece if isinstance(piece, cq.Assembly) else cq.Assembly(piece, name=link)
+            name = unused_name(node.name, taken)
+            taken.add(name)
+            bodies += _walk(node, (link, name), cq.Location(), warnings)
+        else:
+            raise InputError(
+                f"link {link!r}",
+                f"is made of a {type(piece).__name__}. Give CadQuery shapes or assemblies, or "
+                "what read_step and read_mesh return.",
+            )
+    return bodies
+
+
+def _walk(node: cq.Assembly, trail: Trail, outer: cq.Location, warn: list[str]) -> Iterator[Body]:
+    location = outer * node.loc
+    yield from _own_body(node, (*trail, node.name) if node.children else trail, location, warn)
+    for child in node.children:
+        yield from _walk(child, (*trail, child.name), location, warn)
+
+
+def _own_body(node: cq.Assembly, trail: Trail, at: cq.Location, warnings: list[str]) -> list[Body]:
+    """The shape of ``node`` itself as a body, if it has one."""
+    if node.obj is None:
+        return []
+    values = node.obj.vals() if isinstance(node.obj, cq.Workplane) else [node.obj]
+    shapes = [value for value in values if isinstance(value, cq.Shape)]
+    whole = cq.Compound.makeCompound(shapes)
+    shape, bulk, notes = solid_matter(whole)
+    if shape is None:
+        what = "is only a surface" if has_faces(whole) else "holds no solid"
+        warnings.append(f"Part {node.name!r} {what}, so it has no mass and was left out.")
+        return []
+    matrix, shift = placement(at)
+    return [
+        Body(
+            node.name,
+            trail,
+            bulk.moved(matrix, shift * MM),
+            shape=shape.moved(at),
+            color=_color(node),
+            material=_material(node),
+            warnings=tuple(f"Part {node.name!r} {note}" for note in notes),
+        )
+    ]
+
+
+def _color(node: cq.Assembly | None) -> Color | None:
+    if node is None:
+        return None
+    return node.color.toTuple() if node.color else _color(node.parent)
+
+
+def _material(node: cq.Assembly | None) -> StatedMaterial | None:
+    """CadQuery gives every material the density of steel unless told, so that is no statement."""
+    if node is None:
+        return None
+    material = node.material
+    if isinstance(material, str):
+        return StatedMaterial(material)
+    if material is None or material == _UNSET:
+        return _material(node.parent)
+    if (material.density, material.densityUnit) == (_UNSET.density, _UNSET.densityUnit):
+        return StatedMaterial(material.name)
+    unit = material.densityUnit.lower().replace("^", "").replace("³", "3").replace(" ", "")
+    if unit not in _KG_PER_M3:
+        raise InputError(
+            f"part {node.name!r}",
+            f"its material's densityUnit is {material.densityUnit!r}. Use g/cm^3 or kg/m^3.",
+        )
+    return StatedMaterial(material.name, material.density * _KG_PER_M3[unit])

@@ -1,0 +1,163 @@
+"""The axes that two sets of holes and pins have in common."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+from counterpoise.arrays import Array, cross, unit
+from counterpoise.errors import InputError
+from cq_counterpoise.intake.rounds import Round
+
+COAXIAL = 0.1
+"""Axes that lie no further apart than this (mm) are one axis."""
+
+PARALLEL = math.sin(math.radians(0.5))
+
+
+class Fit(IntEnum):
+    """How two round faces on one axis meet; the strongest sign of a joint comes first."""
+
+    PIN_IN_HOLE = 0
+    HOLES = 1
+    IN_LINE = 2
+
+
+@dataclass(frozen=True, eq=False)
+class SharedAxis:
+    """An axis through a round face of each of two parts. Lengths are in mm.
+
+    Attributes:
+        point: On the axis, midway between the two faces or amid their overlap.
+        direction: A unit vector whose largest component is positive.
+        gap: How far apart the faces lie along the axis; negative where they overlap.
+        offset: How far the second face's axis lies from the first's.
+    """
+
+    point: Array
+    direction: Array
+    rounds: tuple[Round, Round]
+    fit: Fit
+    gap: float
+    offset: float
+
+    @property
+    def is_close(self) -> bool:
+        """Whether the faces are near enough for a short pin to join them."""
+        return self.gap <= 5 + 4 * min(item.radius for item in self.rounds)
+
+    def distance_to(self, point: Array) -> float:
+        """How far ``point`` lies from the axis."""
+        return float(np.linalg.norm(cross(point - self.point, self.direction)))
+
+    def is_along(self, direction: Array) -> bool:
+        """Whether it is parallel to the unit vector ``direction``, either way."""
+        return bool(np.linalg.norm(cross(self.direction, direction)) < PARALLEL)
+
+    def describe(self) -> str:
+        """The evidence in words, as in "a Ø8 pin in a Ø8.2 hole"."""
+        small, large = sorted(self.rounds, key=lambda item: (item.is_hole, item.radius))
+        names = [f"a Ø{2 * r.radius:.3g} {'hole' if r.is_hole else 'pin'}" for r in (small, large)]
+        text = (" in " if self.fit == Fit.PIN_IN_HOLE else " in line with ").join(names)
+        text += f", {self.gap:.3g} mm apart" if self.gap > COAXIAL else ""
+        return text + (f", {self.offset:.2g} mm off axis" if self.offset > COAXIAL else "")
+
+
+def shared_axes(
+    first: Sequence[Round], second: Sequence[Round], within: float = COAXIAL
+) -> list[SharedAxis]:
+    """Each axis that the two have in common to ``within`` mm, once, by its best pair of faces."""
+    if not first or not second:
+        return []
+    a, b = (np.array([item.ends for item in side]) for side in (first, second))
+    along_a, along_b = unit(a[:, 1] - a[:, 0])[:, None], unit(b[:, 1] - b[:, 0])[None]
+    offsets = np.linalg.norm(cross(b.mean(axis=1)[None] - a[:, :1], along_a), axis=-1)
+    parallel = np.linalg.norm(cross(along_a, along_b), axis=-1) < PARALLEL
+    pairs = np.argwhere(parallel & (offsets <= within))
+    found = [_meeting(first[i], second[j], float(offsets[i, j])) for i, j in pairs]
+    found.sort(key=lambda axis: (axis.offset > COAXIAL, not axis.is_close, axis.fit, axis.gap))
+    return distinct(found, within)
+
+
+def distinct(axes: Sequence[SharedAxis], within: float = COAXIAL) -> list[SharedAxis]:
+    """``axes`` without those that lie on an earlier one."""
+    kept: list[SharedAxis] = []
+    for axis in axes:
+        same = (k.is_along(axis.direction) and k.distance_to(axis.point) <= within for k in kept)
+        if not any(same):
+            kept.append(axis)
+    return kept
+
+
+def _meeting(a: Round, b: Round, offset: float) -> SharedAxis:
+    direction = a.direction
+    direction = unit(np.round(direction * np.sign(direction[np.argmax(_sizes(direction))]), 12))
+    spans = np.sort((np.array([a.ends, b.ends]) - a.ends[0]) @ direction)
+    start, end = spans[:, 0].max(), spans[:, 1].min()
+    pin, hole = sorted((a, b), key=lambda item: item.is_hole)
+    fit = Fit.HOLES if pin.is_hole else Fit.IN_LINE
+    if hole.is_hole and not pin.is_hole and start < end and 0.7 < pin.radius / hole.radius < 1.3:
+        fit = Fit.PIN_IN_HOLE
+    point = np.round(a.ends[0] + direction * (start + end) / 2, 9)
+    return SharedAxis(point, direction, (a, b), fit, float(start - end), offset)
+
+
+def _sizes(direction: Array) -> Array:
+    """Rounded, so that of two equal components the first is the largest."""
+    return np.round(np.abs(direction), 6)
+
+
+def joint_axis(
+    field: str, found: Sequence[SharedAxis], at: Array | None, axis: Array | None
+) -> tuple[Array, Array, str | None]:
+    """The point and direction of a joint, and perhaps a warning, from the axes that were ``found``.
+
+    ``at`` and ``axis``, where given, choose among them; ``axis`` also sets the sign.
+    """
+    fitting = [
+        shared
+        for shared in found
+        if (axis is None or shared.is_along(unit(axis)))
+        and (at is None or shared.distance_to(at) <= min(r.radius for r in shared.rounds))
+    ]
+    if not fitting:
+        given = " through `at`" if at is not None else " along `axis`" if axis is not None else ""
+        others = f" They share {_listed(found)}." if found else ""
+        raise InputError(
+            field,
+            f"its two links share no axis{given}: no hole or pin of one is in line with one of "
+            f"the other.{others} Give both `at` and `axis`, or correct the model.",
+        )
+    close = [shared for shared in fitting if shared.is_close] or fitting
+    pinned = [shared for shared in close if shared.fit == Fit.PIN_IN_HOLE]
+    if len(close) > 1 and len(pinned) != 1:
+        raise InputError(
+            field,
+            f"its two links share {len(close)} axes: {_listed(close)}. Choose one with `at`.",
+        )
+    best = pinned[0] if pinned else close[0]
+    warning = None
+    if len(close) > 1:
+        warning = (
+            f"The links of {field} share {len(close)} axes. The only one with a pin in its hole "
+            f"was taken, {_listed([best])}. Give `at` to choose."
+        )
+    point = best.point
+    if at is not None:
+        point = point + (at - point) @ best.direction * best.direction
+    sign = 1.0 if axis is None else np.sign(axis @ best.direction)
+    return point, sign * best.direction, warning
+
+
+def _listed(axes: Sequence[SharedAxis]) -> str:
+    shown = [f"at {in_words(a.point)} along {in_words(a.direction)}" for a in axes[:4]]
+    return "; ".join(shown) + ("; and more" if len(axes) > 4 else "")
+
+
+def in_words(values: Array) -> str:
+    """A vector as ``(1, 0, 2.5)``."""
+    return "(" + ", ".join(f"{value:g}" for value in np.round(values, 3) + 0.0) + ")"
