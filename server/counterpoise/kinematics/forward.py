@@ -20,20 +20,33 @@ class Poses:
 
     Attributes:
         coordinates: (P, F) in rad or m. A spherical joint's three are its rotation vector.
-        bodies: Each body's displacement from the reference pose, measured about the centre.
     """
 
     skeleton: Skeleton
     coordinates: Array
-    bodies: tuple[Displacement, ...]
 
     def __len__(self) -> int:
         return len(self.coordinates)
 
+    @cached_property
+    def bodies(self) -> tuple[Displacement, ...]:
+        """Each body's displacement from the reference pose, measured about the centre.
+
+        It is the product of exponentials, worked out on first use.
+        """
+        bodies = [Displacement.identity(len(self))] * len(self.skeleton.bodies)
+        for branch in self.skeleton.tree:
+            step = across(self.skeleton, branch.edge, self.coordinates)
+            step = step if branch.sign > 0 else step.inverse()
+            bodies[branch.body] = bodies[branch.carrier].after(step) if branch.carrier else step
+        return tuple(bodies)
+
     def take(self, which: Indices | Mask | slice) -> Poses:
         """Some of the poses."""
-        bodies = tuple(Displacement(b.rotation[which], b.shift[which]) for b in self.bodies)
-        return Poses(self.skeleton, self.coordinates[which], bodies)
+        some = Poses(self.skeleton, self.coordinates[which])
+        if placed := vars(self).get("bodies"):
+            vars(some)["bodies"] = tuple(Displacement(r[which], s[which]) for r, s in placed)
+        return some
 
     def arm(self, body: int, point: ArrayLike) -> Array:
         """(P, 3) from the centre to a body's point, given in the world at the reference pose."""
@@ -69,14 +82,8 @@ class Poses:
 
 
 def forward(skeleton: Skeleton, coordinates: ArrayLike) -> Poses:
-    """Poses for coordinates (P, F), by the product of exponentials. Loops are not checked."""
-    values = np.atleast_2d(np.asarray(coordinates, dtype=float))
-    bodies = [Displacement.identity(len(values))] * len(skeleton.bodies)
-    for branch in skeleton.tree:
-        step = across(skeleton, branch.edge, values)
-        step = step if branch.sign > 0 else step.inverse()
-        bodies[branch.body] = bodies[branch.carrier].after(step) if branch.carrier else step
-    return Poses(skeleton, values, tuple(bodies))
+    """Poses for coordinates (P, F), which are copied. Loops are not checked."""
+    return Poses(skeleton, np.array(coordinates, dtype=float, ndmin=2))
 
 
 def across(skeleton: Skeleton, edge: Edge, coordinates: Array) -> Displacement:

@@ -14,6 +14,7 @@ import numpy as np
 from counterpoise.arrays import Array, cross
 from counterpoise.kinematics import Motion, Poses, Skeleton
 from counterpoise.model import JointType, Mechanism, Spring
+from counterpoise.static.weights import weight_forces
 
 
 def bodies_of(skeleton: Skeleton, loads: Mechanism) -> dict[str, int]:
@@ -78,7 +79,7 @@ def holding_effort(motion: Motion, poses: Poses, loads: Mechanism | None = None)
     5.886 N m when level.
     """
     loads = loads or motion.skeleton.mechanism
-    forces = joint_forces(poses, wrenches(poses, loads))
+    forces = _tree_forces(poses, loads)
     for spring in loads.torsion_springs:
         index = motion.skeleton.freedom_of(spring.joint)
         forces[:, index] += spring.stiffness * (poses.coordinates[:, index] - spring.rest)
@@ -114,6 +115,18 @@ def spring_energy(poses: Poses, loads: Mechanism) -> Array:
         twist = poses.coordinates[:, poses.skeleton.freedom_of(torsion.joint)] - torsion.rest
         energy += torsion.stiffness / 2 * twist**2
     return energy
+
+
+def _tree_forces(poses: Poses, loads: Mechanism) -> Array:
+    """``joint_forces`` for all the loads, by the much shorter way if they are only weights."""
+    skeleton = poses.skeleton
+    has_ball = any(branch.edge.joint.type == JointType.SPHERICAL for branch in skeleton.tree)
+    if loads.springs or loads.forces or has_ball:
+        return joint_forces(poses, wrenches(poses, loads))
+    bodies = bodies_of(skeleton, loads)
+    moving = (link for link in loads.links if link.mass and bodies[link.name])
+    masses = [(bodies[link.name], link.mass, np.array(link.com)) for link in moving]
+    return weight_forces(skeleton, poses.coordinates, masses, np.array(loads.gravity))
 
 
 def _constant_forces(
