@@ -11,9 +11,7 @@ import cadquery as cq
 from counterpoise.errors import InputError
 from counterpoise.model import unused_name
 from cq_counterpoise.intake.body import Body, Color, StatedMaterial, Trail
-from cq_counterpoise.intake.mass import placement
-from cq_counterpoise.intake.solids import has_faces, solid_matter
-from cq_counterpoise.part import MM
+from cq_counterpoise.intake.solids import solid_matter
 
 Piece: TypeAlias = cq.Assembly | cq.Workplane | cq.Shape | Body
 Links: TypeAlias = cq.Assembly | Mapping[str, Piece | Sequence[Piece]]
@@ -78,24 +76,11 @@ def _own_body(node: cq.Assembly, trail: Trail, at: cq.Location, warnings: list[s
         return []
     values = node.obj.vals() if isinstance(node.obj, cq.Workplane) else [node.obj]
     shapes = [value for value in values if isinstance(value, cq.Shape)]
-    whole = cq.Compound.makeCompound(shapes)
-    shape, bulk, notes = solid_matter(whole)
-    if shape is None:
-        what = "is only a surface" if has_faces(whole) else "holds no solid"
-        warnings.append(f"Part {node.name!r} {what}, so it has no mass and was left out.")
+    matter = solid_matter(cq.Compound.makeCompound(shapes))
+    if matter.shape is None:
+        warnings += matter.warnings(node.name)
         return []
-    matrix, shift = placement(at)
-    return [
-        Body(
-            node.name,
-            trail,
-            bulk.moved(matrix, shift * MM),
-            shape=shape.moved(at),
-            color=_color(node),
-            material=_material(node),
-            warnings=tuple(f"Part {node.name!r} {note}" for note in notes),
-        )
-    ]
+    return [replace(Body.of(matter, trail, at, _color(node)), material=_material(node))]
 
 
 def _color(node: cq.Assembly | None) -> Color | None:

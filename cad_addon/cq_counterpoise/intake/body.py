@@ -9,12 +9,14 @@ from fnmatch import fnmatchcase
 from functools import cached_property
 
 import cadquery as cq
+import numpy as np
 
 from counterpoise.errors import unknown_name
 from counterpoise.model import unused_name
 from counterpoise.model.inertia import MassProperties
-from cq_counterpoise.intake.mass import weigh_solids
-from cq_counterpoise.part import Triangles, tessellate
+from cq_counterpoise.intake.mass import placement, weigh_solids
+from cq_counterpoise.intake.solids import Matter
+from cq_counterpoise.part import MM, Triangles, tessellate
 
 Color = tuple[float, float, float, float]
 Trail = tuple[str, ...]
@@ -47,6 +49,15 @@ class Body:
     material: StatedMaterial | None = None
     warnings: tuple[str, ...] = ()
 
+    @classmethod
+    def of(cls, matter: Matter, trail: Trail, location: cq.Location, color: Color | None) -> Body:
+        """``matter``, which must have a shape, placed at ``location``."""
+        assert matter.shape is not None
+        matrix, shift = placement(location)
+        bulk = matter.bulk.moved(matrix, shift * MM).scaled(abs(np.linalg.det(matrix)))
+        shape, name = matter.shape.moved(location), trail[-1]
+        return cls(name, trail, bulk, shape, color=color, warnings=matter.warnings(name))
+
     @cached_property
     def triangles(self) -> Triangles:
         """Its surface."""
@@ -62,6 +73,11 @@ class Body:
             replace(self, name=name, trail=(*self.trail, name), bulk=bulk, shape=solid)
             for name, solid, bulk in zip(names, solids, weigh_solids(solids), strict=True)
         ]
+
+
+def plain_name(text: str) -> str:
+    """A name from a file as someone could type it: no control characters or runs of spaces."""
+    return " ".join("".join(c if c.isprintable() else " " for c in text).split())
 
 
 def named_apart(bodies: Sequence[Body], reserved: Collection[str] = ()) -> list[Body]:

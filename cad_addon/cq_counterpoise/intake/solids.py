@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass
 from itertools import combinations
 
 import cadquery as cq
@@ -9,52 +10,68 @@ import numpy as np
 from OCP.Bnd import Bnd_Box
 from OCP.BRep import BRep_Tool
 from OCP.BRepBndLib import BRepBndLib
-from OCP.TopAbs import TopAbs_FACE, TopAbs_SHELL, TopAbs_SOLID
+from OCP.BRepBuilderAPI import BRepBuilderAPI_Sewing
+from OCP.TopAbs import TopAbs_FACE, TopAbs_SHELL, TopAbs_ShapeEnum, TopAbs_SOLID
 from OCP.TopExp import TopExp_Explorer
 
 from counterpoise.arrays import Array
 from counterpoise.model.inertia import MassProperties, combine
-from cq_counterpoise.intake.mass import weigh_solids
+from cq_counterpoise.intake.mass import weigh, weigh_solids
 
 _TOUCHING = 1e-3
-"""Bounding boxes that overlap by less than this (mm) only touch."""
+"""Surfaces that lie closer than this (mm) touch."""
 
-_SAME_VOLUME = 1e-5
+_NO_OVERLAP = 1e-5
+"""A share of the smaller solid's volume."""
 
 
-def solid_matter(shape: cq.Shape) -> tuple[cq.Shape | None, MassProperties, list[str]]:
-    """``shape`` with nothing but its solids, their mass properties at 1 kg/m³, and what was done.
+@dataclass(frozen=True, eq=False)
+class Matter:
+    """What a shape holds that has a volume.
 
-    A closed shell is filled, and solids that overlap are fused. The shape is ``None`` if nothing
-    in it has a volume. Each note reads on from the part's name.
+    Attributes:
+        shape: Nothing but solids that do not overlap; ``None`` if there are none.
+        bulk: Their mass properties at 1 kg/m³.
+        solids: How many the shape had to begin with.
+        notes: What was done or left out. Each reads on from the part's name.
     """
+
+    shape: cq.Shape | None
+    bulk: MassProperties
+    solids: int
+    notes: tuple[str, ...]
+
+    def warnings(self, name: str) -> tuple[str, ...]:
+        """The notes as sentences about the part ``name``."""
+        return tuple(f"Part {name!r} {note}" for note in self.notes)
+
+
+def solid_matter(shape: cq.Shape) -> Matter:
+    """The solids of ``shape``, fused where they overlap, or else its closed surfaces, filled."""
     solids, notes = list(shape.Solids()), []
-    shells = _loose(shape, TopAbs_SHELL, TopAbs_SOLID)
-    closed = [shell for shell in shells if BRep_Tool.IsClosed_s(shell.wrapped)]
-    if closed and not solids:
-        solids = [cq.Solid.makeSolid(shell.copy()) for shell in closed]
+    count = len(solids)
+    if not solids and shape.Faces():
+        shells = _sewn(shape).Shells()
+        solids = [cq.Solid.makeSolid(shell) for shell in shells if _is_closed(shell)]
         notes.append("is a closed surface, not a solid. It was weighed as if filled.")
-    elif closed:
+        if len(solids) < len(shells):
+            notes.append("has open surfaces too, which weigh nothing.")
+    elif any(map(_is_closed, _loose(shape, TopAbs_SHELL, TopAbs_SOLID))):
         notes.append("holds a closed surface beside its solids. Only the solids were weighed.")
-    bulk = combine(weigh_solids(solids))
-    if bulk.mass == 0:
-        return None, bulk, []
-    if _boxes_overlap(solids):
-        fused = solids[0].copy().fuse(*(solid.copy() for solid in solids[1:])).Solids()
-        once = combine(weigh_solids(fused))
-        largest = max(piece.mass for piece in weigh_solids(solids))
-        if once.mass < largest * (1 - _SAME_VOLUME):
-            notes.append("has solids that may overlap and cannot be fused. Each counts in full.")
-        elif once.mass < bulk.mass * (1 - _SAME_VOLUME):
-            share = 100 * (1 - once.mass / bulk.mass)
-            notes.append(f"has solids that overlap. The overlap ({share:.2g}%) counts once.")
-            solids, bulk = fused, once
-    return solids[0] if len(solids) == 1 else cq.Compound.makeCompound(solids), bulk, notes
-
-
-def has_faces(shape: cq.Shape) -> bool:
-    """Whether it is more than points and curves."""
-    return bool(TopExp_Explorer(shape.wrapped, TopAbs_FACE).More())
+    drawn = combine(weigh_solids(solids))
+    if drawn.mass == 0:
+        what = "is an open surface" if _loose(shape, TopAbs_FACE, TopAbs_SOLID) else "is empty"
+        return Matter(None, drawn, 0, (f"{what}, so it has no mass and was left out.",))
+    if not all(_is_closed(shell) for solid in solids for shell in solid.Shells()):
+        notes.append("has gaps in its surface, so its volume may be wrong. Repair it, or weigh it.")
+    bulk, groups = drawn, _overlapping(solids)
+    if len(groups) < len(solids):
+        solids = [solid for group in groups for solid in _fused(group)]
+        bulk = combine(weigh_solids(solids))
+        share = 100 * (1 - bulk.mass / drawn.mass)
+        notes.append(f"has solids that overlap. The overlap ({share:.2g}%) counts once.")
+    whole = solids[0] if len(solids) == 1 else cq.Compound.makeCompound(solids)
+    return Matter(whole, bulk, count, tuple(notes))
 
 
 def bounds(shape: cq.Shape) -> Array:
@@ -64,7 +81,7 @@ def bounds(shape: cq.Shape) -> Array:
     return np.array([box.CornerMin().Coord(), box.CornerMax().Coord()])
 
 
-def _loose(shape: cq.Shape, kind: object, outside: object) -> list[cq.Shape]:
+def _loose(shape: cq.Shape, kind: TopAbs_ShapeEnum, outside: TopAbs_ShapeEnum) -> list[cq.Shape]:
     explorer, found = TopExp_Explorer(shape.wrapped, kind, outside), []
     while explorer.More():
         found.append(cq.Shape.cast(explorer.Current()))
@@ -72,9 +89,38 @@ def _loose(shape: cq.Shape, kind: object, outside: object) -> list[cq.Shape]:
     return found
 
 
-def _boxes_overlap(solids: list[cq.Shape]) -> bool:
+def _is_closed(shell: cq.Shape) -> bool:
+    return bool(BRep_Tool.IsClosed_s(shell.wrapped))
+
+
+def _sewn(shape: cq.Shape) -> cq.Shape:
+    sewing = BRepBuilderAPI_Sewing(_TOUCHING)
+    sewing.Add(shape.copy().wrapped)
+    sewing.Perform()
+    return cq.Shape.cast(sewing.SewedShape())
+
+
+def _overlapping(solids: list[cq.Shape]) -> list[list[cq.Shape]]:
+    """The solids in groups that share some volume. Those that only touch stay apart."""
     boxes = [bounds(solid) for solid in solids] if len(solids) > 1 else []
-    return any(
-        np.all(np.minimum(a[1], b[1]) - np.maximum(a[0], b[0]) > _TOUCHING)
-        for a, b in combinations(boxes, 2)
-    )
+    group = list(range(len(solids)))
+    for (i, a), (j, b) in combinations(enumerate(boxes), 2):
+        depth = np.minimum(a[1], b[1]) - np.maximum(a[0], b[0])
+        if group[i] != group[j] and depth.min() > _TOUCHING and _overlap(solids[i], solids[j]):
+            group = [group[i] if number == group[j] else number for number in group]
+    return [
+        [solid for solid, number in zip(solids, group, strict=True) if number == wanted]
+        for wanted in dict.fromkeys(group)
+    ]
+
+
+def _overlap(a: cq.Shape, b: cq.Shape) -> bool:
+    shared = weigh(a.copy().intersect(b.copy()), 1).mass
+    return shared > 0 and shared > _NO_OVERLAP * min(weigh(a, 1).mass, weigh(b, 1).mass)
+
+
+def _fused(group: list[cq.Shape]) -> list[cq.Shape]:
+    if len(group) == 1:
+        return group
+    first, *others = (solid.copy() for solid in group)
+    return list(first.fuse(*others).Solids()) or group

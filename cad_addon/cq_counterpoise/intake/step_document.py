@@ -1,0 +1,84 @@
+"""A STEP file as an OpenCascade XCAF document in mm, whatever its unit and encoding."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from OCP.IFSelect import IFSelect_RetDone
+from OCP.Message import Message, Message_Fail
+from OCP.STEPCAFControl import STEPCAFControl_Reader
+from OCP.TCollection import TCollection_ExtendedString
+from OCP.TDocStd import TDocStd_Document
+from OCP.XCAFDoc import XCAFDoc_DocumentTool
+
+from counterpoise.errors import InputError
+from cq_counterpoise.intake.source import read_bytes
+from cq_counterpoise.part import MM
+
+_SOLID = re.compile(rb"=\s*(?:MANIFOLD_SOLID_BREP|BREP_WITH_VOIDS|FACETED_BREP)\s*\(")
+_AGAIN = "Export it again from the CAD program."
+
+
+@dataclass(frozen=True)
+class StepDocument:
+    """``solids`` is how many the file's text defines, to compare with how many arrive."""
+
+    document: TDocStd_Document
+    solids: int
+    warnings: tuple[str, ...]
+
+
+def open_step(path: Path) -> StepDocument:
+    """Parse and translate the file. It does not depend on OpenCascade's process-wide unit."""
+    data, warnings = _as_utf8(path, read_bytes(path))
+    if b"ISO-10303-21" not in data[:4096]:
+        raise InputError(str(path), "is not a STEP file. Export it as uncompressed STEP.")
+    if b"END-ISO-10303-21" not in data:
+        raise InputError(str(path), f"is cut short: its last line is missing. {_AGAIN}")
+    document = TDocStd_Document(TCollection_ExtendedString("BinXCAF"))
+    XCAFDoc_DocumentTool.SetLengthUnit_s(document, MM)
+    reader = STEPCAFControl_Reader()
+    for unneeded in ("GDT", "Layer", "Props", "SHUO", "View"):
+        getattr(reader, f"Set{unneeded}Mode")(False)
+    with _silence():
+        if reader.ReadStream(str(path), io.BytesIO(data)) != IFSelect_RetDone:
+            raise InputError(str(path), f"is damaged and cannot be parsed. {_AGAIN}")
+        if reader.Reader().StepModel().GlobalCheck(True).HasFailed():
+            warnings.append(f"{path} has damaged records. Check that every part is whole.")
+        reader.Transfer(document)
+    if b"LENGTH_UNIT" not in data:
+        warnings.append(f"{path} states no unit of length. Millimetres were assumed.")
+    return StepDocument(document, len(_SOLID.findall(data)), tuple(warnings))
+
+
+def _as_utf8(path: Path, data: bytes) -> tuple[bytes, list[str]]:
+    """STEP text should be ASCII, but exporters write names in whatever their system uses."""
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data.decode("utf-16", "replace").encode(), []
+    try:
+        return data.decode("utf-8-sig").encode(), []
+    except UnicodeError:
+        warning = (
+            f"{path} has names in a code page that it does not state. Windows-1252 was assumed."
+        )
+        return data.decode("cp1252", "replace").encode(), [warning]
+
+
+@contextmanager
+def _silence() -> Iterator[None]:
+    """OpenCascade prints its complaints on standard output, which belongs to the result."""
+    printers = list(Message.DefaultMessenger_s().Printers())
+    levels = [printer.GetTraceLevel() for printer in printers]
+    try:
+        for printer in printers:
+            printer.SetTraceLevel(Message_Fail)
+        yield
+    finally:
+        for printer, level in zip(printers, levels, strict=True):
+            printer.SetTraceLevel(level)

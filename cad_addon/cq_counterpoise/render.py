@@ -1,0 +1,194 @@
+"""Pictures of parts as PNG, drawn with NumPy alone: no display or graphics driver is needed."""
+
+from __future__ import annotations
+
+import io
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from counterpoise.arrays import Array, Indices, Mask, cross, unit
+from counterpoise.errors import InputError, unknown_name
+from cq_counterpoise.part import Triangles
+
+VIEWS = {
+    "iso": (0.75, -1.0, 0.6),
+    "front": (0.0, -1.0, 0.0),
+    "back": (0.0, 1.0, 0.0),
+    "left": (-1.0, 0.0, 0.0),
+    "right": (1.0, 0.0, 0.0),
+    "top": (0.0, 0.0, 1.0),
+    "bottom": (0.0, 0.0, -1.0),
+}
+"""The direction from the model to the eye."""
+
+_SAMPLES = 2  # along each side of a pixel
+_BATCH = 1_000_000  # samples handled at once, which bounds the memory
+_MARGIN = 0.05
+_GREY = (0.72, 0.74, 0.77)
+_INK = (25, 25, 30)
+_CREASE = np.cos(np.radians(32))
+_LIGHTS = (((-0.35, 0.6, 0.72), 0.52), ((0.7, 0.1, 0.7), 0.2))  # right, up, towards the eye
+_AMBIENT = 0.42
+
+
+@dataclass(frozen=True)
+class Marker:
+    """``text`` beside ``point`` (mm), with a line through the point if ``axis`` is given."""
+
+    text: str
+    point: ArrayLike
+    axis: ArrayLike | None = None
+
+
+def render_png(
+    items: Iterable[tuple[Triangles, Sequence[float] | None]],
+    view: str | ArrayLike = "iso",
+    size: tuple[int, int] = (1200, 900),
+    up: ArrayLike = (0, 0, 1),
+    markers: Sequence[Marker] = (),
+) -> bytes:
+    """An orthographic picture on white that just holds ``items``.
+
+    Args:
+        items: Surfaces, each with its red, green and blue from 0 to 1, or ``None`` for grey.
+        view: A name in ``VIEWS``, or the direction from the model to the eye.
+        size: Width and height in pixels.
+        up: The direction that points up the picture.
+    """
+    from PIL import Image
+
+    shown = [(mesh, color or _GREY) for mesh, color in items if len(mesh.faces)]
+    if not shown:
+        raise InputError("items", "there is nothing to draw.")
+    frame = _camera(view, up)
+    corners = np.concatenate([(mesh.vertices @ frame.T)[mesh.faces] for mesh, _ in shown])
+    owners = np.repeat(np.arange(len(shown)), [len(mesh.faces) for mesh, _ in shown])
+    low, high = corners.min(axis=(0, 1)), corners.max(axis=(0, 1))
+    canvas = np.array(size) * _SAMPLES
+    scale = (1 - 2 * _MARGIN) / np.max(np.maximum(high - low, 1e-9)[:2] / canvas)
+    shift = np.append(canvas / 2, 0) - scale * (low + high) / 2
+    corners = corners * scale + shift
+    normals = cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    seen = np.abs(normals[:, 2]) > 1e-9
+    corners, normals, owners = corners[seen], unit(normals[seen] / normals[seen, 2:]), owners[seen]
+    nearest, depth = _rasterise(corners, normals, *canvas)
+    colors = np.array([color[:3] for _, color in shown])[owners]
+    light = _AMBIENT + sum(power * np.maximum(normals @ unit(to), 0) for to, power in _LIGHTS)
+    palette = np.vstack([colors * np.asarray(light)[:, None], [1, 1, 1]])
+    pixels = (np.clip(palette, 0, 1) * 255).astype(np.uint8)[nearest]
+    pixels[_outlines(nearest, depth, normals, owners)] //= 3
+    image = Image.fromarray(pixels[::-1])
+    if markers:
+        _draw_markers(image, markers, frame, scale, shift)
+    file = io.BytesIO()
+    image.resize(size, Image.Resampling.LANCZOS).save(file, "PNG")
+    return file.getvalue()
+
+
+def _camera(view: str | ArrayLike, up: ArrayLike) -> Array:
+    """Rows: right, up and towards the eye."""
+    if isinstance(view, str) and view not in VIEWS:
+        raise unknown_name("view", "view", view, VIEWS)
+    eye = unit(VIEWS[view] if isinstance(view, str) else view)
+    sides = (cross(unit(upward), eye) for upward in (up, (0, 1, 0), (0, 0, 1)))
+    right = unit(next(side for side in sides if np.linalg.norm(side) > 1e-6))
+    return np.stack([right, cross(eye, right), eye])
+
+
+def _rasterise(corners: Array, normals: Array, width: int, height: int) -> tuple[Indices, Array]:
+    """The nearest triangle at each sample (-1 for none) and its depth, both (height, width).
+
+    Triangles are cut into one run of samples for each row, so a long thin one costs what it
+    covers and not its bounding box.
+    """
+    depth, nearest = np.full(height * width, -np.inf), np.full(height * width, -1)
+    corners = np.take_along_axis(corners, np.argsort(corners[:, :, 1:2], axis=1), axis=1)
+    first_row, last_row = (np.ceil(corners[:, k, 1]).astype(np.intp) for k in (0, 2))
+    slopes = -normals[:, :2] / normals[:, 2:]
+    for triangle, step in _runs(last_row - first_row):
+        row = first_row[triangle] + step
+        bottom, middle, top = corners[triangle].swapaxes(0, 1)
+        other = np.where((row < middle[:, 1])[:, None], bottom, top)
+        crossings = _x_at(row, bottom, top), _x_at(row, middle, other)
+        start = np.ceil(np.minimum(*crossings)).astype(np.intp)
+        count = np.ceil(np.maximum(*crossings)).astype(np.intp) - start
+        across, upward = slopes[triangle].T
+        at_start = bottom[:, 2] + across * (start - bottom[:, 0]) + upward * (row - bottom[:, 1])
+        start += row * width
+        for run, along in _runs(count):
+            sample, z = start[run] + along, at_start[run] + across[run] * along
+            np.maximum.at(depth, sample, z)
+            won = z >= depth[sample]
+            nearest[sample[won]] = triangle[run[won]]
+    return nearest.reshape(height, width), depth.reshape(height, width)
+
+
+def _x_at(row: Indices, a: Array, b: Array) -> Array:
+    rise = b[:, 1] - a[:, 1]
+    return a[:, 0] + (b[:, 0] - a[:, 0]) * (row - a[:, 1]) / np.where(rise == 0, 1, rise)
+
+
+def _runs(counts: Indices) -> Iterator[tuple[Indices, Indices]]:
+    """Every ``(i, k)`` with ``k < counts[i]``, in batches."""
+    cuts = np.searchsorted(np.cumsum(counts), np.arange(_BATCH, counts.sum(), _BATCH))
+    for batch in np.split(np.arange(len(counts)), cuts):
+        sizes = counts[batch]
+        starts = np.repeat(np.cumsum(sizes) - sizes, sizes)
+        yield np.repeat(batch, sizes), np.arange(len(starts)) - starts
+
+
+def _outlines(nearest: Indices, depth: Array, normals: Array, owners: Indices) -> Mask:
+    """Samples beside another part, a crease, or a step in depth that no slope explains."""
+    lines = np.zeros(nearest.shape, dtype=bool)
+    for down, right in ((0, 1), (1, 0)):
+        height, width = nearest.shape[0] - down, nearest.shape[1] - right
+        y, x = np.nonzero(nearest[:height, :width] != nearest[down:, right:])
+        a, b = nearest[y, x], nearest[y + down, x + right]
+        slope = np.maximum(*(np.abs(normals[t, down] / normals[t, 2]) for t in (a, b)))
+        step = np.abs(depth[y, x] - depth[y + down, x + right]) > 1.5 * slope + 1
+        crease = np.einsum("ij,ij->i", normals[a], normals[b]) < _CREASE
+        edge = (a < 0) | (b < 0) | (owners[a] != owners[b]) | step | crease
+        lines[y[edge], x[edge]] = True
+    return lines
+
+
+def _draw_markers(
+    image: object, markers: Sequence[Marker], frame: Array, scale: float, shift: Array
+) -> None:
+    """Draws over the parts, with each text where it covers no earlier one."""
+    from matplotlib import font_manager
+    from PIL import Image, ImageDraw, ImageFont
+
+    assert isinstance(image, Image.Image)
+    pen, em = ImageDraw.Draw(image), max(11 * _SAMPLES, image.height // 55)
+    font = ImageFont.truetype(font_manager.findfont("DejaVu Sans"), em)
+    boxes: list[NDArray[np.float64]] = []
+    for marker in markers:
+        x, y, _ = frame @ np.asarray(marker.point) * scale + shift
+        spot = np.array([x, image.height - y])
+        color = _INK if marker.axis is None else (200, 20, 20)
+        if marker.axis is not None:
+            reach = (frame @ unit(marker.axis))[:2] * (3 * em, -3 * em)
+            pen.line([*spot - reach, *spot + reach], color, width=2 * _SAMPLES)
+        pen.ellipse([*spot - em / 5, *spot + em / 5], color)
+        text = "".join(c if c.isprintable() else "?" for c in marker.text)
+        extent = np.array([pen.textlength(text, font) + em / 2, 1.4 * em])
+        box = _free_place(spot, extent, boxes, np.array(image.size))
+        boxes.append(box)
+        pen.line([*spot, *np.clip(spot, *box)], color, width=_SAMPLES)
+        pen.rectangle(box.ravel().tolist(), "white", color)
+        pen.text(tuple(box.mean(axis=0)), text, color, font, anchor="mm")
+
+
+def _free_place(spot: Array, extent: Array, taken: Sequence[Array], canvas: Array) -> Array:
+    """The corners (2, 2) of a box of size ``extent`` near ``spot``, clear of ``taken`` if it can be."""
+    for step in range(2, 60):
+        corner = spot + extent[1] * np.array([1, 1.1 * (step // 2) * (-1) ** (step + 1) - 0.5])
+        corner = np.clip(corner, 0, np.maximum(canvas - extent, 0))
+        box = np.array([corner, corner + extent])
+        if not any(np.all(box[0] < other[1]) and np.all(other[0] < box[1]) for other in taken):
+            break
+    return box
