@@ -4,12 +4,43 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from counterpoise.model import Vector
+
+
+@dataclass(frozen=True)
+class JointPath:
+    """How one joint coordinate moves: at a constant ``speed``, or through ``values``."""
+
+    name: str
+    speed: float = 0.0
+    values: Vector = ()
+
+
+@dataclass(frozen=True)
+class Trajectory:
+    """A motion in time. With ``times`` (s) every joint has ``values``, and else a ``speed``.
+
+    At constant speed the first joint makes one turn, or crosses its range if it has one.
+    Independent joints that are not named stand still.
+    """
+
+    joints: tuple[JointPath, ...] = ()
+    times: Vector = ()
+
 
 @dataclass(frozen=True)
 class CheckOptions:
-    """``poses`` is about how many poses to try over the joint ranges."""
+    """What to measure.
+
+    Attributes:
+        poses: About how many poses to try over the joint ranges, and along a trajectory.
+        trajectory: A motion along which to give the shaking and the drive effort.
+        about: The point for the shaking moment; by default the middle of the ground's joints.
+    """
 
     poses: int = 400
+    trajectory: Trajectory | None = None
+    about: Vector = ()
 
 
 @dataclass(frozen=True)
@@ -31,8 +62,38 @@ class Coordinate:
 
 
 @dataclass(frozen=True)
+class ShakingCurve:
+    """One quantity at each of ``Shaking.times``, in ``unit``."""
+
+    name: str
+    unit: str
+    values: Vector
+
+
+@dataclass(frozen=True)
+class Shaking:
+    """What the moving masses do to the base, weight apart, and what the drives must exert.
+
+    ``force`` and ``moment`` hold the curves x, y and z. Where an inertia is missing or unphysical
+    the moment and the efforts are left out.
+    """
+
+    times: Vector
+    about: Vector
+    force: tuple[ShakingCurve, ...]
+    peak_force: float
+    moment: tuple[ShakingCurve, ...] = ()
+    peak_moment: float | None = None
+    efforts: tuple[ShakingCurve, ...] = ()
+    peak_effort: float | None = None
+
+
+@dataclass(frozen=True)
 class CheckResult:
-    """How far from balanced a mechanism is."""
+    """How far from balanced a mechanism is.
+
+    ``moment_unknown`` says that ``moment_balanced`` is false only for want of a sound inertia.
+    """
 
     peak_effort: float
     statically_balanced: bool
@@ -42,3 +103,5 @@ class CheckResult:
     peak_pose: tuple[Coordinate, ...]
     mobility: int
     warnings: tuple[str, ...] = ()
+    moment_unknown: bool = False
+    shaking: Shaking | None = None

@@ -15,11 +15,33 @@ class CheckRequest(_message.Message):
     options: CheckOptions
     def __init__(self, mechanism: _Optional[_Union[_mechanism_pb2.Mechanism, _Mapping]] = ..., options: _Optional[_Union[CheckOptions, _Mapping]] = ...) -> None: ...
 
+class JointPath(_message.Message):
+    __slots__ = ("name", "speed", "values")
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    SPEED_FIELD_NUMBER: _ClassVar[int]
+    VALUES_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    speed: float
+    values: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, name: _Optional[str] = ..., speed: _Optional[float] = ..., values: _Optional[_Iterable[float]] = ...) -> None: ...
+
+class Trajectory(_message.Message):
+    __slots__ = ("joints", "times")
+    JOINTS_FIELD_NUMBER: _ClassVar[int]
+    TIMES_FIELD_NUMBER: _ClassVar[int]
+    joints: _containers.RepeatedCompositeFieldContainer[JointPath]
+    times: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, joints: _Optional[_Iterable[_Union[JointPath, _Mapping]]] = ..., times: _Optional[_Iterable[float]] = ...) -> None: ...
+
 class CheckOptions(_message.Message):
-    __slots__ = ("poses",)
+    __slots__ = ("poses", "trajectory", "about")
     POSES_FIELD_NUMBER: _ClassVar[int]
+    TRAJECTORY_FIELD_NUMBER: _ClassVar[int]
+    ABOUT_FIELD_NUMBER: _ClassVar[int]
     poses: int
-    def __init__(self, poses: _Optional[int] = ...) -> None: ...
+    trajectory: Trajectory
+    about: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, poses: _Optional[int] = ..., trajectory: _Optional[_Union[Trajectory, _Mapping]] = ..., about: _Optional[_Iterable[float]] = ...) -> None: ...
 
 class EffortRange(_message.Message):
     __slots__ = ("name", "low", "high", "unit")
@@ -41,8 +63,38 @@ class Coordinate(_message.Message):
     value: float
     def __init__(self, name: _Optional[str] = ..., value: _Optional[float] = ...) -> None: ...
 
+class ShakingCurve(_message.Message):
+    __slots__ = ("name", "unit", "values")
+    NAME_FIELD_NUMBER: _ClassVar[int]
+    UNIT_FIELD_NUMBER: _ClassVar[int]
+    VALUES_FIELD_NUMBER: _ClassVar[int]
+    name: str
+    unit: str
+    values: _containers.RepeatedScalarFieldContainer[float]
+    def __init__(self, name: _Optional[str] = ..., unit: _Optional[str] = ..., values: _Optional[_Iterable[float]] = ...) -> None: ...
+
+class Shaking(_message.Message):
+    __slots__ = ("times", "about", "force", "peak_force", "moment", "peak_moment", "efforts", "peak_effort")
+    TIMES_FIELD_NUMBER: _ClassVar[int]
+    ABOUT_FIELD_NUMBER: _ClassVar[int]
+    FORCE_FIELD_NUMBER: _ClassVar[int]
+    PEAK_FORCE_FIELD_NUMBER: _ClassVar[int]
+    MOMENT_FIELD_NUMBER: _ClassVar[int]
+    PEAK_MOMENT_FIELD_NUMBER: _ClassVar[int]
+    EFFORTS_FIELD_NUMBER: _ClassVar[int]
+    PEAK_EFFORT_FIELD_NUMBER: _ClassVar[int]
+    times: _containers.RepeatedScalarFieldContainer[float]
+    about: _containers.RepeatedScalarFieldContainer[float]
+    force: _containers.RepeatedCompositeFieldContainer[ShakingCurve]
+    peak_force: float
+    moment: _containers.RepeatedCompositeFieldContainer[ShakingCurve]
+    peak_moment: float
+    efforts: _containers.RepeatedCompositeFieldContainer[ShakingCurve]
+    peak_effort: float
+    def __init__(self, times: _Optional[_Iterable[float]] = ..., about: _Optional[_Iterable[float]] = ..., force: _Optional[_Iterable[_Union[ShakingCurve, _Mapping]]] = ..., peak_force: _Optional[float] = ..., moment: _Optional[_Iterable[_Union[ShakingCurve, _Mapping]]] = ..., peak_moment: _Optional[float] = ..., efforts: _Optional[_Iterable[_Union[ShakingCurve, _Mapping]]] = ..., peak_effort: _Optional[float] = ...) -> None: ...
+
 class CheckResponse(_message.Message):
-    __slots__ = ("peak_effort", "statically_balanced", "force_balanced", "moment_balanced", "efforts", "peak_pose", "mobility", "warnings")
+    __slots__ = ("peak_effort", "statically_balanced", "force_balanced", "moment_balanced", "efforts", "peak_pose", "mobility", "warnings", "moment_unknown", "shaking")
     PEAK_EFFORT_FIELD_NUMBER: _ClassVar[int]
     STATICALLY_BALANCED_FIELD_NUMBER: _ClassVar[int]
     FORCE_BALANCED_FIELD_NUMBER: _ClassVar[int]
@@ -51,6 +103,8 @@ class CheckResponse(_message.Message):
     PEAK_POSE_FIELD_NUMBER: _ClassVar[int]
     MOBILITY_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    MOMENT_UNKNOWN_FIELD_NUMBER: _ClassVar[int]
+    SHAKING_FIELD_NUMBER: _ClassVar[int]
     peak_effort: float
     statically_balanced: bool
     force_balanced: bool
@@ -59,4 +113,6 @@ class CheckResponse(_message.Message):
     peak_pose: _containers.RepeatedCompositeFieldContainer[Coordinate]
     mobility: int
     warnings: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, peak_effort: _Optional[float] = ..., statically_balanced: _Optional[bool] = ..., force_balanced: _Optional[bool] = ..., moment_balanced: _Optional[bool] = ..., efforts: _Optional[_Iterable[_Union[EffortRange, _Mapping]]] = ..., peak_pose: _Optional[_Iterable[_Union[Coordinate, _Mapping]]] = ..., mobility: _Optional[int] = ..., warnings: _Optional[_Iterable[str]] = ...) -> None: ...
+    moment_unknown: bool
+    shaking: Shaking
+    def __init__(self, peak_effort: _Optional[float] = ..., statically_balanced: _Optional[bool] = ..., force_balanced: _Optional[bool] = ..., moment_balanced: _Optional[bool] = ..., efforts: _Optional[_Iterable[_Union[EffortRange, _Mapping]]] = ..., peak_pose: _Optional[_Iterable[_Union[Coordinate, _Mapping]]] = ..., mobility: _Optional[int] = ..., warnings: _Optional[_Iterable[str]] = ..., moment_unknown: _Optional[bool] = ..., shaking: _Optional[_Union[Shaking, _Mapping]] = ...) -> None: ...

@@ -22,10 +22,11 @@ _runtime_version.ValidateProtobufRuntimeVersion(
 _sym_db = _symbol_database.Default()
 
 
+from counterpoise.v1 import check_pb2 as counterpoise_dot_v1_dot_check__pb2
 from counterpoise.v1 import mechanism_pb2 as counterpoise_dot_v1_dot_mechanism__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1d\x63ounterpoise/v1/dynamic.proto\x12\x0f\x63ounterpoise.v1\x1a\x1f\x63ounterpoise/v1/mechanism.proto\"x\n\x15\x42\x61lanceDynamicRequest\x12-\n\tmechanism\x18\x01 \x01(\x0b\x32\x1a.counterpoise.v1.Mechanism\x12\x30\n\x07options\x18\x02 \x01(\x0b\x32\x1f.counterpoise.v1.DynamicOptions\"\x10\n\x0e\x44ynamicOptions\"\x18\n\x16\x42\x61lanceDynamicResponse\"\x7f\n\x18\x44\x65riveDesignSpaceRequest\x12-\n\tmechanism\x18\x01 \x01(\x0b\x32\x1a.counterpoise.v1.Mechanism\x12\x34\n\x07options\x18\x02 \x01(\x0b\x32#.counterpoise.v1.DesignSpaceOptions\"\x14\n\x12\x44\x65signSpaceOptions\"\x1b\n\x19\x44\x65riveDesignSpaceResponseB\x02P\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1d\x63ounterpoise/v1/dynamic.proto\x12\x0f\x63ounterpoise.v1\x1a\x1b\x63ounterpoise/v1/check.proto\x1a\x1f\x63ounterpoise/v1/mechanism.proto\"x\n\x15\x42\x61lanceDynamicRequest\x12-\n\tmechanism\x18\x01 \x01(\x0b\x32\x1a.counterpoise.v1.Mechanism\x12\x30\n\x07options\x18\x02 \x01(\x0b\x32\x1f.counterpoise.v1.DynamicOptions\"j\n\nLinkBounds\x12\x0c\n\x04link\x18\x01 \x01(\t\x12\x0b\n\x03min\x18\x02 \x03(\x01\x12\x0b\n\x03max\x18\x03 \x03(\x01\x12\x10\n\x08min_mass\x18\x04 \x01(\x01\x12\x15\n\x08max_mass\x18\x05 \x01(\x01H\x00\x88\x01\x01\x42\x0b\n\t_max_mass\"\x97\x04\n\x0e\x44ynamicOptions\x12\x12\n\nforce_only\x18\x01 \x01(\x08\x12\x12\n\x05order\x18\x02 \x01(\rH\x00\x88\x01\x01\x12-\n\nsub_motion\x18\x03 \x03(\x0b\x32\x19.counterpoise.v1.Coupling\x12\x0c\n\x04hold\x18\x04 \x03(\t\x12+\n\x06\x62ounds\x18\x05 \x03(\x0b\x32\x1b.counterpoise.v1.LinkBounds\x12\x13\n\x06margin\x18\x06 \x01(\x01H\x01\x88\x01\x01\x12\x1a\n\x12\x61\x64\x64_counterweights\x18\x07 \x01(\x08\x12\x1b\n\x0emax_added_mass\x18\x08 \x01(\x01H\x02\x88\x01\x01\x12\x1a\n\rmoment_weight\x18\t \x01(\x01H\x03\x88\x01\x01\x12/\n\ntrajectory\x18\n \x01(\x0b\x32\x1b.counterpoise.v1.Trajectory\x12\x14\n\x07\x64\x65nsity\x18\x0b \x01(\x01H\x04\x88\x01\x01\x12\x19\n\x0cmax_diameter\x18\x0c \x01(\x01H\x05\x88\x01\x01\x12\x1a\n\rmax_thickness\x18\r \x01(\x01H\x06\x88\x01\x01\x12\x15\n\x08max_bore\x18\x0e \x01(\x01H\x07\x88\x01\x01\x42\x08\n\x06_orderB\t\n\x07_marginB\x11\n\x0f_max_added_massB\x10\n\x0e_moment_weightB\n\n\x08_densityB\x0f\n\r_max_diameterB\x10\n\x0e_max_thicknessB\x0b\n\t_max_bore\"y\n\tMultipole\x12\x0c\n\x04link\x18\x01 \x01(\t\x12,\n\x04kind\x18\x02 \x01(\x0e\x32\x1e.counterpoise.v1.MultipoleKind\x12\x0e\n\x06\x61mount\x18\x03 \x01(\x01\x12\r\n\x05point\x18\x04 \x03(\x01\x12\x11\n\tdirection\x18\x05 \x03(\x01\"]\n\x0b\x42\x61sisVector\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x12\n\nopen_chain\x18\x02 \x01(\x08\x12,\n\x08\x65lements\x18\x03 \x03(\x0b\x32\x1a.counterpoise.v1.Multipole\"M\n\x0bRankClarity\x12\x14\n\x0cweakest_kept\x18\x01 \x01(\x01\x12\x19\n\x11strongest_dropped\x18\x02 \x01(\x01\x12\r\n\x05\x63lear\x18\x03 \x01(\x08\"\xd6\x01\n\x0bPlateWeight\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x0c\n\x04link\x18\x02 \x01(\t\x12\x0c\n\x04mass\x18\x03 \x01(\x01\x12\x0e\n\x06\x63\x65ntre\x18\x04 \x03(\x01\x12\x0f\n\x07inertia\x18\x05 \x03(\x01\x12\x0f\n\x07\x64\x65nsity\x18\x06 \x01(\x01\x12\x0c\n\x04\x61xis\x18\x07 \x03(\x01\x12\x12\n\nmajor_axis\x18\x08 \x03(\x01\x12\x10\n\x08\x64iameter\x18\t \x01(\x01\x12\x16\n\x0eminor_diameter\x18\n \x01(\x01\x12\x0c\n\x04\x62ore\x18\x0b \x01(\x01\x12\x11\n\tthickness\x18\x0c \x01(\x01\"m\n\x08TradeOff\x12\x12\n\nadded_mass\x18\x01 \x01(\x01\x12\r\n\x05\x66orce\x18\x02 \x01(\x01\x12\x13\n\x06moment\x18\x03 \x01(\x01H\x00\x88\x01\x01\x12\x13\n\x06\x65\x66\x66ort\x18\x04 \x01(\x01H\x01\x88\x01\x01\x42\t\n\x07_momentB\t\n\x07_effort\"\x98\x04\n\x16\x42\x61lanceDynamicResponse\x12\x12\n\nparameters\x18\x01 \x01(\r\x12\x15\n\rrank_by_order\x18\x02 \x03(\r\x12\x11\n\tdimension\x18\x03 \x01(\r\x12\x1c\n\x14open_chain_dimension\x18\x04 \x01(\r\x12\x10\n\x08\x66\x65\x61sible\x18\x05 \x01(\x08\x12-\n\x07\x63larity\x18\x06 \x01(\x0b\x32\x1c.counterpoise.v1.RankClarity\x12+\n\x05\x62\x61sis\x18\x07 \x03(\x0b\x32\x1c.counterpoise.v1.BasisVector\x12-\n\tmechanism\x18\x08 \x01(\x0b\x32\x1a.counterpoise.v1.Mechanism\x12\r\n\x05\x65xact\x18\t \x01(\x08\x12\x15\n\x08residual\x18\n \x01(\x01H\x00\x88\x01\x01\x12\x13\n\x06margin\x18\x0b \x01(\x01H\x01\x88\x01\x01\x12\x34\n\x0e\x63ounterweights\x18\x0c \x03(\x0b\x32\x1c.counterpoise.v1.PlateWeight\x12\x17\n\nadded_mass\x18\r \x01(\x01H\x02\x88\x01\x01\x12,\n\ttrade_off\x18\x0e \x03(\x0b\x32\x19.counterpoise.v1.TradeOff\x12\x14\n\x0c\x61lternatives\x18\x0f \x03(\t\x12\x10\n\x08warnings\x18\x10 \x03(\tB\x0b\n\t_residualB\t\n\x07_marginB\r\n\x0b_added_mass\"\x7f\n\x18\x44\x65riveDesignSpaceRequest\x12-\n\tmechanism\x18\x01 \x01(\x0b\x32\x1a.counterpoise.v1.Mechanism\x12\x34\n\x07options\x18\x02 \x01(\x0b\x32#.counterpoise.v1.DesignSpaceOptions\"0\n\x0eGeometrySymbol\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x10\n\x08quantity\x18\x02 \x01(\t\"Z\n\x12\x44\x65signSpaceOptions\x12\x30\n\x07symbols\x18\x01 \x03(\x0b\x32\x1f.counterpoise.v1.GeometrySymbol\x12\x12\n\nforce_only\x18\x02 \x01(\x08\"O\n\x0b\x45xactVector\x12\x0c\n\x04name\x18\x01 \x01(\t\x12\x12\n\nopen_chain\x18\x02 \x01(\x08\x12\x0f\n\x07\x65ntries\x18\x03 \x03(\t\x12\r\n\x05latex\x18\x04 \x01(\t\"\xb6\x01\n\x19\x44\x65riveDesignSpaceResponse\x12\x12\n\nparameters\x18\x01 \x03(\t\x12\x15\n\rrank_by_order\x18\x02 \x03(\r\x12\x11\n\tdimension\x18\x03 \x01(\r\x12\x1c\n\x14open_chain_dimension\x18\x04 \x01(\r\x12+\n\x05\x62\x61sis\x18\x05 \x03(\x0b\x32\x1c.counterpoise.v1.ExactVector\x12\x10\n\x08warnings\x18\x06 \x03(\t*\x87\x01\n\rMultipoleKind\x12\x1e\n\x1aMULTIPOLE_KIND_UNSPECIFIED\x10\x00\x12\x1d\n\x19MULTIPOLE_KIND_POINT_MASS\x10\x01\x12\x1f\n\x1bMULTIPOLE_KIND_DISPLACEMENT\x10\x02\x12\x16\n\x12MULTIPOLE_KIND_ROD\x10\x03\x42\x02P\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -33,16 +34,34 @@ _builder.BuildTopDescriptorsAndMessages(DESCRIPTOR, 'counterpoise.v1.dynamic_pb2
 if not _descriptor._USE_C_DESCRIPTORS:
   _globals['DESCRIPTOR']._loaded_options = None
   _globals['DESCRIPTOR']._serialized_options = b'P\001'
-  _globals['_BALANCEDYNAMICREQUEST']._serialized_start=83
-  _globals['_BALANCEDYNAMICREQUEST']._serialized_end=203
-  _globals['_DYNAMICOPTIONS']._serialized_start=205
-  _globals['_DYNAMICOPTIONS']._serialized_end=221
-  _globals['_BALANCEDYNAMICRESPONSE']._serialized_start=223
-  _globals['_BALANCEDYNAMICRESPONSE']._serialized_end=247
-  _globals['_DERIVEDESIGNSPACEREQUEST']._serialized_start=249
-  _globals['_DERIVEDESIGNSPACEREQUEST']._serialized_end=376
-  _globals['_DESIGNSPACEOPTIONS']._serialized_start=378
-  _globals['_DESIGNSPACEOPTIONS']._serialized_end=398
-  _globals['_DERIVEDESIGNSPACERESPONSE']._serialized_start=400
-  _globals['_DERIVEDESIGNSPACERESPONSE']._serialized_end=427
+  _globals['_MULTIPOLEKIND']._serialized_start=2582
+  _globals['_MULTIPOLEKIND']._serialized_end=2717
+  _globals['_BALANCEDYNAMICREQUEST']._serialized_start=112
+  _globals['_BALANCEDYNAMICREQUEST']._serialized_end=232
+  _globals['_LINKBOUNDS']._serialized_start=234
+  _globals['_LINKBOUNDS']._serialized_end=340
+  _globals['_DYNAMICOPTIONS']._serialized_start=343
+  _globals['_DYNAMICOPTIONS']._serialized_end=878
+  _globals['_MULTIPOLE']._serialized_start=880
+  _globals['_MULTIPOLE']._serialized_end=1001
+  _globals['_BASISVECTOR']._serialized_start=1003
+  _globals['_BASISVECTOR']._serialized_end=1096
+  _globals['_RANKCLARITY']._serialized_start=1098
+  _globals['_RANKCLARITY']._serialized_end=1175
+  _globals['_PLATEWEIGHT']._serialized_start=1178
+  _globals['_PLATEWEIGHT']._serialized_end=1392
+  _globals['_TRADEOFF']._serialized_start=1394
+  _globals['_TRADEOFF']._serialized_end=1503
+  _globals['_BALANCEDYNAMICRESPONSE']._serialized_start=1506
+  _globals['_BALANCEDYNAMICRESPONSE']._serialized_end=2042
+  _globals['_DERIVEDESIGNSPACEREQUEST']._serialized_start=2044
+  _globals['_DERIVEDESIGNSPACEREQUEST']._serialized_end=2171
+  _globals['_GEOMETRYSYMBOL']._serialized_start=2173
+  _globals['_GEOMETRYSYMBOL']._serialized_end=2221
+  _globals['_DESIGNSPACEOPTIONS']._serialized_start=2223
+  _globals['_DESIGNSPACEOPTIONS']._serialized_end=2313
+  _globals['_EXACTVECTOR']._serialized_start=2315
+  _globals['_EXACTVECTOR']._serialized_end=2394
+  _globals['_DERIVEDESIGNSPACERESPONSE']._serialized_start=2397
+  _globals['_DERIVEDESIGNSPACERESPONSE']._serialized_end=2579
 # @@protoc_insertion_point(module_scope)
