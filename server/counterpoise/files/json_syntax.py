@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import re
+from collections.abc import Mapping
 
 from counterpoise.errors import InputError
 from counterpoise.files.text import Text, quoted
@@ -24,6 +25,17 @@ def parse_json(text: Text) -> Node:
     if scanner.token:
         raise scanner.unexpected("the end of the file")
     return root
+
+
+def format_json(plain: Mapping[str, object]) -> str:
+    """An object with a line for each key, and for each object in a list."""
+
+    def spelled(value: object) -> str:
+        if isinstance(value, list) and value and isinstance(value[0], dict):
+            return "[\n" + ",\n".join(f"    {spelled(item)}" for item in value) + "\n  ]"
+        return json.dumps(value, ensure_ascii=False, allow_nan=False)
+
+    return "{\n" + ",\n".join(f'  "{key}": {spelled(plain[key])}' for key in plain) + "\n}"
 
 
 class _Scanner:

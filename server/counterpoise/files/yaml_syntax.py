@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -12,6 +13,8 @@ from counterpoise.files.text import Text, quoted
 from counterpoise.files.tree import Node, add_entry
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_PASTED_SPACES = r"(?m)(?:^|(?<=[-:,]))[ \xa0]+"
+"""Text copied from a web page has no-break spaces where YAML needs plain ones."""
 _NULLS = ("", "~", "null")
 _PLAIN_TAGS = {
     None,
@@ -22,7 +25,7 @@ _PLAIN_TAGS = {
 
 def parse_yaml(text: Text) -> Node:
     """The one document that ``text`` holds. Aliases and ``<<`` merges are resolved."""
-    content = text.content.replace("\xa0", " ")  # indentation pasted from a web page
+    content = re.sub(_PASTED_SPACES, lambda spaces: " " * len(spaces[0]), text.content)
     builder = _Builder(text, yaml.parse(content, _LOADER))
     try:
         documents = [
@@ -44,6 +47,13 @@ def parse_yaml(text: Text) -> Node:
     if len(documents) > 1:
         raise text.error(documents[1].line, "a second document starts here. Keep one to a file.")
     return documents[0]
+
+
+def format_yaml(plain: object) -> str:
+    """Block style, with each list of numbers on one line."""
+    return yaml.safe_dump(
+        plain, sort_keys=False, default_flow_style=None, allow_unicode=True, width=200
+    )
 
 
 class _Builder:

@@ -26,6 +26,8 @@ from counterpoise.model import (
 
 TAG = "counterpoise"
 
+_SHARED = ("gravity", "planar", "forces", "springs", "torsion_springs", "zones")
+
 
 @dataclass(frozen=True)
 class Extension:
@@ -50,6 +52,11 @@ class Extension:
     torsion_springs: tuple[TorsionSpring, ...] = ()
     zones: tuple[Zone, ...] = ()
 
+    def with_loads(self, mechanism: Mechanism) -> Extension:
+        """With the keys that are the mechanism's whatever its tree."""
+        actuated = tuple(joint.name for joint in mechanism.joints if joint.actuated)
+        return replace(self, actuated=actuated, **{k: getattr(mechanism, k) for k in _SHARED})
+
 
 def restore(tree: Mechanism, robot: Element) -> Mechanism:
     """``tree``, which the URDF's own elements describe, with what the robot's extension adds."""
@@ -63,18 +70,13 @@ def restore(tree: Mechanism, robot: Element) -> Mechanism:
     joints = sorted([*kept, *extra.joints], key=lambda joint: places.get(joint.name, len(places)))
     mechanism = replace(
         tree,
-        gravity=extra.gravity,
-        planar=extra.planar,
         links=tuple(link for link in tree.links if link.name not in extra.stand_in_links),
         joints=tuple(replace(j, actuated=True) if j.name in extra.actuated else j for j in joints),
         couplings=(
             *(c for c in tree.couplings if c.joint not in extra.stand_in_joints),
             *extra.couplings,
         ),
-        forces=extra.forces,
-        springs=extra.springs,
-        torsion_springs=extra.torsion_springs,
-        zones=extra.zones,
+        **{key: getattr(extra, key) for key in _SHARED},
     )
     with text.pointing({k: n for k, n in lines.items() if not k.startswith(("joints", "coupl"))}):
         for link in tree.links:

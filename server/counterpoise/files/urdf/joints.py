@@ -11,6 +11,9 @@ from counterpoise.errors import unknown_name
 from counterpoise.files.urdf.elements import Element
 from counterpoise.model import Coupling, Joint, JointType, Vector
 
+NO_LIMIT = 1e9
+"""Exporters write ``inf`` or a huge number for a limit that is not there."""
+
 _TYPES = {
     "revolute": JointType.REVOLUTE,
     "continuous": JointType.REVOLUTE,
@@ -109,9 +112,8 @@ def _limits(name: str, element: Element) -> Vector:
 
 
 def _is_endless(limit: Element, key: str) -> bool:
-    """Exporters write ``inf`` or ``1e16`` for no limit."""
     try:
-        return abs(float(limit.attributes.get(key, "0"))) >= 1e9
+        return abs(float(limit.attributes.get(key, "0"))) >= NO_LIMIT
     except ValueError:
         return False
 
