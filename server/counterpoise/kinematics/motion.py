@@ -150,7 +150,7 @@ class Motion:
             owners = np.repeat(np.arange(len(best)), tries)
             nudges = radius * generator.uniform(-1, 1, (len(owners), len(self.drivers)))
             goals = np.clip(best[owners][:, self.drivers] + nudges, self.low, self.high)
-            trials, usable, _ = self._sweep(best[owners], goals)
+            trials, usable, _ = self.sweep(best[owners], goals)
             found = np.full(len(owners), -np.inf)
             if usable.any():
                 found[usable] = measure(trials.take(usable))
@@ -163,21 +163,12 @@ class Motion:
             radius = radius * (0.5 if self.closure else 0.65)
         return float(heights.max()), forward(self.skeleton, best[heights.argmax()])
 
-    def _sample(self, count: int) -> tuple[Poses, bool]:
-        if count not in self._samples:
-            goals = cover_box(self.low, self.high, count)
-            start = np.zeros((len(goals), len(self.skeleton.freedoms)))
-            poses, usable, complete = self._sweep(start, goals)
-            if not usable.any():
-                raise InputError(
-                    "joints",
-                    "no pose that the linkage can reach is inside every range. Widen them.",
-                )
-            self._samples[count] = (poses if usable.all() else poses.take(usable)), complete
-        return self._samples[count]
+    def sweep(self, start: Array, goals: Array) -> tuple[Poses, Mask, bool]:
+        """Move from closed coordinates (P, F) towards driver values (P, M), as far as is regular.
 
-    def _sweep(self, start: Array, goals: Array) -> tuple[Poses, Mask, bool]:
-        """Poses towards ``goals``, which of them count, and whether no singularity was met."""
+        Gives the poses, which of them are inside the ranges and under control, and whether no
+        singularity was met.
+        """
         scales = self.skeleton.scales
         if self.closure is None:
             return forward(self.skeleton, goals), np.ones(len(goals), dtype=bool), True
@@ -196,6 +187,19 @@ class Motion:
             complete = complete and bool(controlled[usable].all())
             usable &= controlled
         return poses, usable, complete
+
+    def _sample(self, count: int) -> tuple[Poses, bool]:
+        if count not in self._samples:
+            goals = cover_box(self.low, self.high, count)
+            start = np.zeros((len(goals), len(self.skeleton.freedoms)))
+            poses, usable, complete = self.sweep(start, goals)
+            if not usable.any():
+                raise InputError(
+                    "joints",
+                    "no pose that the linkage can reach is inside every range. Widen them.",
+                )
+            self._samples[count] = (poses if usable.all() else poses.take(usable)), complete
+        return self._samples[count]
 
     def _leverage(self, poses: Poses) -> Array:
         """(P,) the fastest dimensionless joint speed for unit speed of an actuated freedom."""
