@@ -10,6 +10,10 @@ from typing import NamedTuple
 import cadquery as cq
 import numpy as np
 from numpy.typing import NDArray
+from OCP.BRep import BRep_Tool
+from OCP.BRepMesh import BRepMesh_IncrementalMesh
+from OCP.TopAbs import TopAbs_REVERSED
+from OCP.TopLoc import TopLoc_Location
 
 from counterpoise.arrays import Array
 from counterpoise.model import Mechanism
@@ -21,6 +25,7 @@ MM = 1e-3
 
 CHORD_ERROR = 0.1
 """How far a part's triangles may lie from its true surface, mm."""
+_TURN = 0.6  # the greatest angle between neighbouring triangles, rad
 
 
 class Triangles(NamedTuple):
@@ -48,7 +53,8 @@ class Part:
     Attributes:
         name: Its own name, unique in the assembly.
         link: The link that it moves with; ``None`` for a cord.
-        shape: Its solids in mm, or ``None`` if it is known only as ``mesh``.
+        shape: Its solids in mm, or ``None`` if it is known only as a mesh.
+        mesh: Its surface, where that is known already.
         density: kg/m³ such that the shape's volume gives ``mass``. It differs from the
             material's for a weighed or printed part.
         mass: Its mass properties, in SI.
@@ -84,9 +90,23 @@ class Part:
 
 def tessellate(shape: cq.Shape) -> Triangles:
     """A shape's surface as triangles. The shape itself is left as it is."""
-    vertices, faces = shape.copy().tessellate(CHORD_ERROR, 0.35)
-    points = np.array([vertex.toTuple() for vertex in vertices], dtype=float).reshape(-1, 3)
-    return Triangles(points, np.array(faces, dtype=np.intp).reshape(-1, 3))
+    meshed = shape.copy()
+    BRepMesh_IncrementalMesh(meshed.wrapped, CHORD_ERROR, False, _TURN)
+    vertices: list[tuple[float, ...]] = []
+    faces: list[tuple[int, ...]] = []
+    for face in meshed.Faces():
+        location = TopLoc_Location()
+        mesh = BRep_Tool.Triangulation_s(face.wrapped, location)
+        if mesh is None:
+            continue
+        sense = -1 if face.wrapped.Orientation() == TopAbs_REVERSED else 1
+        first, move = len(vertices) - 1, location.Transformation()
+        vertices += [mesh.Node(i + 1).Transformed(move).Coord() for i in range(mesh.NbNodes())]
+        for index in range(mesh.NbTriangles()):
+            faces.append(tuple(first + node for node in mesh.Triangle(index + 1).Get()[::sense]))
+    return Triangles(
+        np.array(vertices, dtype=float).reshape(-1, 3), np.array(faces, np.intp).reshape(-1, 3)
+    )
 
 
 @dataclass(frozen=True)

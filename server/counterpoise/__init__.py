@@ -13,6 +13,7 @@ _EXPORTS = {
     "dynamic.messages": ["DesignSpaceOptions", "DynamicOptions", "DynamicResult"],
     "errors": ["CounterpoiseError", "InputError", "NoDesignError", "ServerError"],
     "files.load": ["load_mechanism"],
+    "files.save": ["save_mechanism"],
     "model": [
         "Anchor",
         "Coupling",
@@ -27,7 +28,13 @@ _EXPORTS = {
     ],
     "refine.messages": ["RefineOptions", "SpringLayout"],
     "service.client": ["Client"],
-    "static.messages": ["ConditionsOptions", "StaticOptions", "StaticResult"],
+    "static.messages": [
+        "ConditionsOptions",
+        "StaticMethod",
+        "StaticOptions",
+        "StaticResult",
+        "StaticSymbol",
+    ],
 }
 _HOMES = {name: module for module, names in _EXPORTS.items() for name in names}
 __all__ = sorted(_HOMES)

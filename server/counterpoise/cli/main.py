@@ -15,7 +15,7 @@ from types import ModuleType
 
 from counterpoise.errors import CounterpoiseError, unknown_name
 
-_BUILT_IN = ("static", "dynamic", "check", "convert", "serve")
+_BUILT_IN = ("static", "dynamic", "check", "convert", "serve", "health")
 _OVERVIEW = """\
 usage: counterpoise COMMAND ...
 
@@ -28,6 +28,7 @@ Balance a linkage, and get the hardware that does it.
   check FILE                           how far from balanced it is
   convert FILE [-o OUT]                between JSON, YAML, URDF and MJCF
   serve                                run the gRPC server
+  health                               ask a server whether it is serving
 
 `counterpoise COMMAND --help` lists a command's options, and `--version` gives the version.
 Exit status: 0 done, 2 bad input, 3 no such design, 1 anything else."""

@@ -24,11 +24,11 @@ class RefineOptions:
 
 @dataclass(frozen=True)
 class RefinedLayout:
-    """One layout after refinement."""
+    """One layout after refinement. ``energy_left`` is the share of the energy's swing that stays."""
 
     springs: tuple[Spring, ...]
     exact: bool
-    inside_zones: bool
+    energy_left: float
 
 
 @dataclass(frozen=True)

@@ -25,7 +25,7 @@ _sym_db = _symbol_database.Default()
 from counterpoise.v1 import mechanism_pb2 as counterpoise_dot_v1_dot_mechanism__pb2
 
 
-DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1c\x63ounterpoise/v1/refine.proto\x12\x0f\x63ounterpoise.v1\x1a\x1f\x63ounterpoise/v1/mechanism.proto\"v\n\x14RefineSpringsRequest\x12-\n\tmechanism\x18\x01 \x01(\x0b\x32\x1a.counterpoise.v1.Mechanism\x12/\n\x07options\x18\x02 \x01(\x0b\x32\x1e.counterpoise.v1.RefineOptions\"8\n\x0cSpringLayout\x12(\n\x07springs\x18\x01 \x03(\x0b\x32\x17.counterpoise.v1.Spring\"W\n\rRefineOptions\x12.\n\x07layouts\x18\x01 \x03(\x0b\x32\x1d.counterpoise.v1.SpringLayout\x12\x16\n\x0ehold_stiffness\x18\x02 \x01(\x08\"^\n\rRefinedLayout\x12(\n\x07springs\x18\x01 \x03(\x0b\x32\x17.counterpoise.v1.Spring\x12\r\n\x05\x65xact\x18\x02 \x01(\x08\x12\x14\n\x0cinside_zones\x18\x03 \x01(\x08\"H\n\x15RefineSpringsResponse\x12/\n\x07layouts\x18\x01 \x03(\x0b\x32\x1e.counterpoise.v1.RefinedLayoutB\x02P\x01\x62\x06proto3')
+DESCRIPTOR = _descriptor_pool.Default().AddSerializedFile(b'\n\x1c\x63ounterpoise/v1/refine.proto\x12\x0f\x63ounterpoise.v1\x1a\x1f\x63ounterpoise/v1/mechanism.proto\"v\n\x14RefineSpringsRequest\x12-\n\tmechanism\x18\x01 \x01(\x0b\x32\x1a.counterpoise.v1.Mechanism\x12/\n\x07options\x18\x02 \x01(\x0b\x32\x1e.counterpoise.v1.RefineOptions\"8\n\x0cSpringLayout\x12(\n\x07springs\x18\x01 \x03(\x0b\x32\x17.counterpoise.v1.Spring\"W\n\rRefineOptions\x12.\n\x07layouts\x18\x01 \x03(\x0b\x32\x1d.counterpoise.v1.SpringLayout\x12\x16\n\x0ehold_stiffness\x18\x02 \x01(\x08\"]\n\rRefinedLayout\x12(\n\x07springs\x18\x01 \x03(\x0b\x32\x17.counterpoise.v1.Spring\x12\r\n\x05\x65xact\x18\x02 \x01(\x08\x12\x13\n\x0b\x65nergy_left\x18\x03 \x01(\x01\"H\n\x15RefineSpringsResponse\x12/\n\x07layouts\x18\x01 \x03(\x0b\x32\x1e.counterpoise.v1.RefinedLayoutB\x02P\x01\x62\x06proto3')
 
 _globals = globals()
 _builder.BuildMessageAndEnumDescriptors(DESCRIPTOR, _globals)
@@ -40,7 +40,7 @@ if not _descriptor._USE_C_DESCRIPTORS:
   _globals['_REFINEOPTIONS']._serialized_start=260
   _globals['_REFINEOPTIONS']._serialized_end=347
   _globals['_REFINEDLAYOUT']._serialized_start=349
-  _globals['_REFINEDLAYOUT']._serialized_end=443
-  _globals['_REFINESPRINGSRESPONSE']._serialized_start=445
-  _globals['_REFINESPRINGSRESPONSE']._serialized_end=517
+  _globals['_REFINEDLAYOUT']._serialized_end=442
+  _globals['_REFINESPRINGSRESPONSE']._serialized_start=444
+  _globals['_REFINESPRINGSRESPONSE']._serialized_end=516
 # @@protoc_insertion_point(module_scope)

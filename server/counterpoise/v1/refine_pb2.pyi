@@ -30,14 +30,14 @@ class RefineOptions(_message.Message):
     def __init__(self, layouts: _Optional[_Iterable[_Union[SpringLayout, _Mapping]]] = ..., hold_stiffness: _Optional[bool] = ...) -> None: ...
 
 class RefinedLayout(_message.Message):
-    __slots__ = ("springs", "exact", "inside_zones")
+    __slots__ = ("springs", "exact", "energy_left")
     SPRINGS_FIELD_NUMBER: _ClassVar[int]
     EXACT_FIELD_NUMBER: _ClassVar[int]
-    INSIDE_ZONES_FIELD_NUMBER: _ClassVar[int]
+    ENERGY_LEFT_FIELD_NUMBER: _ClassVar[int]
     springs: _containers.RepeatedCompositeFieldContainer[_mechanism_pb2.Spring]
     exact: bool
-    inside_zones: bool
-    def __init__(self, springs: _Optional[_Iterable[_Union[_mechanism_pb2.Spring, _Mapping]]] = ..., exact: _Optional[bool] = ..., inside_zones: _Optional[bool] = ...) -> None: ...
+    energy_left: float
+    def __init__(self, springs: _Optional[_Iterable[_Union[_mechanism_pb2.Spring, _Mapping]]] = ..., exact: _Optional[bool] = ..., energy_left: _Optional[float] = ...) -> None: ...
 
 class RefineSpringsResponse(_message.Message):
     __slots__ = ("layouts",)
