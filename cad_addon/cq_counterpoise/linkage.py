@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from os import PathLike
 from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
@@ -31,9 +32,12 @@ from counterpoise.model.mechanism import STANDARD_GRAVITY
 from cq_counterpoise.intake import quantities as given
 from cq_counterpoise.intake.assembly import Links, read_links
 from cq_counterpoise.intake.axes import joint_axis, shared_axes
+from cq_counterpoise.intake.names import group_parts
 from cq_counterpoise.intake.printed import Printed
 from cq_counterpoise.intake.quantities import Pair, Triple
+from cq_counterpoise.intake.robot import read_robot
 from cq_counterpoise.intake.rounds import Round, find_rounds
+from cq_counterpoise.intake.step import read_step
 from cq_counterpoise.intake.weighing import Makeup, weigh_parts
 from cq_counterpoise.materials import MaterialLike
 from cq_counterpoise.part import MM, CadModel, Payload
@@ -86,6 +90,44 @@ class Linkage:
         down = vector(given.direction("gravity", gravity) * given.number("g", g, least=0))
         mechanism = Mechanism(name, ground, down, planar, links)
         self._model = CadModel(mechanism, tuple(parts), (*left_out, *warnings))
+
+    @classmethod
+    def from_step(
+        cls,
+        path: str | PathLike[str],
+        links: Mapping[str, str | Sequence[str]] | None = None,
+        *,
+        ignore: Sequence[str] = (),
+        **options: Any,
+    ) -> Self:
+        """The parts of a STEP file, with the same options as for an assembly.
+
+        Args:
+            links: The parts and assemblies of each link. Without it, each child of the file's
+                top assembly is a link.
+            ignore: Parts that belong to no link and are to weigh nothing.
+        """
+        return cls(group_parts(read_step(path), links, ignore), **options)
+
+    @classmethod
+    def from_urdf(
+        cls,
+        path: str | PathLike[str],
+        *,
+        masses: Mapping[str, float] | None = None,
+        gravity: Triple = (0, 0, -1),
+        g: float = STANDARD_GRAVITY,
+        name: str = "",
+    ) -> Self:
+        """A robot with its joints. Its inertials give the masses, and its meshes only the shapes.
+
+        Args:
+            masses: What links really weigh, in kg, by name.
+        """
+        linkage = cls({}, gravity=gravity, g=g)
+        down = linkage._model.mechanism.gravity
+        linkage._model = read_robot(path, masses or {})
+        return linkage._set(gravity=down, name=name or linkage._model.mechanism.name)
 
     def model(self) -> CadModel:
         """The mechanism with its parts. Raises ``InputError`` if it is not whole and valid."""

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
+from PIL import Image, ImageDraw, ImageFont
 
 from counterpoise.arrays import Array, Indices, Mask, cross, unit
 from counterpoise.errors import InputError, unknown_name
@@ -30,8 +31,9 @@ _MARGIN = 0.05
 _GREY = (0.72, 0.74, 0.77)
 _INK = (25, 25, 30)
 _CREASE = np.cos(np.radians(32))
-_LIGHTS = (((-0.35, 0.6, 0.72), 0.52), ((0.7, 0.1, 0.7), 0.2))  # right, up, towards the eye
-_AMBIENT = 0.42
+_ROUNDED = np.cos(np.radians(18))
+_LIGHTS = (((-0.35, 0.6, 0.72), 0.55), ((0.7, 0.1, 0.7), 0.2))  # right, up, towards the eye
+_AMBIENT = 0.5
 
 
 @dataclass(frozen=True)
@@ -58,9 +60,7 @@ def render_png(
         size: Width and height in pixels.
         up: The direction that points up the picture.
     """
-    from PIL import Image
-
-    shown = [(mesh, color or _GREY) for mesh, color in items if len(mesh.faces)]
+    shown = [(mesh, _GREY if color is None else color) for mesh, color in items if len(mesh.faces)]
     if not shown:
         raise InputError("items", "there is nothing to draw.")
     frame = _camera(view, up)
@@ -75,10 +75,9 @@ def render_png(
     seen = np.abs(normals[:, 2]) > 1e-9
     corners, normals, owners = corners[seen], unit(normals[seen] / normals[seen, 2:]), owners[seen]
     nearest, depth = _rasterise(corners, normals, *canvas)
+    smooth = np.concatenate([_corner_normals(mesh) for mesh, _ in shown])[seen] @ frame.T
     colors = np.array([color[:3] for _, color in shown])[owners]
-    light = _AMBIENT + sum(power * np.maximum(normals @ unit(to), 0) for to, power in _LIGHTS)
-    palette = np.vstack([colors * np.asarray(light)[:, None], [1, 1, 1]])
-    pixels = (np.clip(palette, 0, 1) * 255).astype(np.uint8)[nearest]
+    pixels = _shade(nearest, corners, normals, smooth, colors)
     pixels[_outlines(nearest, depth, normals, owners)] //= 3
     image = Image.fromarray(pixels[::-1])
     if markers:
@@ -140,6 +139,39 @@ def _runs(counts: Indices) -> Iterator[tuple[Indices, Indices]]:
         yield np.repeat(batch, sizes), np.arange(len(starts)) - starts
 
 
+def _corner_normals(mesh: Triangles) -> Array:
+    """At each corner (T, 3, 3), the mean normal of the triangles that meet there."""
+    a, b, c = mesh.vertices[mesh.faces].swapaxes(0, 1)
+    sums = np.zeros(mesh.vertices.shape)
+    np.add.at(sums, mesh.faces, _normalised(cross(b - a, c - a))[:, None])
+    return _normalised(sums)[mesh.faces]
+
+
+def _normalised(vectors: Array) -> Array:
+    return vectors / np.maximum(np.linalg.norm(vectors, axis=-1, keepdims=True), 1e-30)
+
+
+def _shade(
+    nearest: Indices, corners: Array, normals: Array, smooth: Array, colors: Array
+) -> NDArray[np.uint8]:
+    """Gouraud shading: the light at the corners, spread linearly. Creases stay sharp."""
+    rounded = np.einsum("tki,ti->tk", smooth, normals) > _ROUNDED
+    at_corners = np.where(rounded[..., None], smooth, normals[:, None])
+    light = np.full(rounded.shape, _AMBIENT)
+    for towards, power in _LIGHTS:
+        light += power * np.maximum(at_corners @ unit(towards), 0)
+    lit = np.dstack([corners[..., :2], light])
+    plane = cross(lit[:, 1] - lit[:, 0], lit[:, 2] - lit[:, 0])
+    across, upward = -plane[:, :2].T / plane[:, 2]
+    at_origin = light[:, 0] - across * corners[:, 0, 0] - upward * corners[:, 0, 1]
+    y, x = np.nonzero(nearest >= 0)
+    hit = nearest[y, x]
+    level = 255 * (at_origin[hit] + across[hit] * x + upward[hit] * y)
+    pixels = np.full((*nearest.shape, 3), 255, dtype=np.uint8)
+    pixels[y, x] = np.clip(colors[hit] * level[:, None], 0, 255)
+    return pixels
+
+
 def _outlines(nearest: Indices, depth: Array, normals: Array, owners: Indices) -> Mask:
     """Samples beside another part, a crease, or a step in depth that no slope explains."""
     lines = np.zeros(nearest.shape, dtype=bool)
@@ -156,16 +188,14 @@ def _outlines(nearest: Indices, depth: Array, normals: Array, owners: Indices) -
 
 
 def _draw_markers(
-    image: object, markers: Sequence[Marker], frame: Array, scale: float, shift: Array
+    image: Image.Image, markers: Sequence[Marker], frame: Array, scale: float, shift: Array
 ) -> None:
     """Draws over the parts, with each text where it covers no earlier one."""
     from matplotlib import font_manager
-    from PIL import Image, ImageDraw, ImageFont
 
-    assert isinstance(image, Image.Image)
     pen, em = ImageDraw.Draw(image), max(11 * _SAMPLES, image.height // 55)
     font = ImageFont.truetype(font_manager.findfont("DejaVu Sans"), em)
-    boxes: list[NDArray[np.float64]] = []
+    boxes: list[Array] = []
     for marker in markers:
         x, y, _ = frame @ np.asarray(marker.point) * scale + shift
         spot = np.array([x, image.height - y])
@@ -184,7 +214,7 @@ def _draw_markers(
 
 
 def _free_place(spot: Array, extent: Array, taken: Sequence[Array], canvas: Array) -> Array:
-    """The corners (2, 2) of a box of size ``extent`` near ``spot``, clear of ``taken`` if it can be."""
+    """The corners (2, 2) of a box near ``spot``, clear of ``taken`` if it can be."""
     for step in range(2, 60):
         corner = spot + extent[1] * np.array([1, 1.1 * (step // 2) * (-1) ** (step + 1) - 0.5])
         corner = np.clip(corner, 0, np.maximum(canvas - extent, 0))

@@ -13,8 +13,8 @@ from counterpoise.model import unused_name
 from cq_counterpoise.intake.body import Body, Color, StatedMaterial, Trail
 from cq_counterpoise.intake.solids import solid_matter
 
-Piece: TypeAlias = cq.Assembly | cq.Workplane | cq.Shape | Body
-Links: TypeAlias = cq.Assembly | Mapping[str, Piece | Sequence[Piece]]
+Pieces: TypeAlias = cq.Assembly | cq.Workplane | cq.Shape | Body | Sequence["Pieces"]
+Links: TypeAlias = cq.Assembly | Mapping[str, Pieces]
 """An assembly whose children are the links, or what each link is made of, by its name."""
 
 _UNSET = cq.Material()
@@ -22,7 +22,7 @@ _KG_PER_M3 = {"g/cm3": 1e3, "kg/m3": 1.0, "g/mm3": 1e6, "kg/mm3": 1e9, "lb/in3":
 
 
 def read_links(source: Links) -> tuple[dict[str, list[Body]], list[str]]:
-    """Each link's bodies, whose trails start with the link's name, and warnings."""
+    """Each link's bodies, and warnings about what was left out."""
     warnings: list[str] = []
     if isinstance(source, cq.Assembly):
         links = {}
@@ -40,15 +40,12 @@ def read_links(source: Links) -> tuple[dict[str, list[Body]], list[str]]:
     return links, warnings
 
 
-def _read_link(link: str, pieces: Piece | Sequence[Piece], warnings: list[str]) -> list[Body]:
+def _read_link(link: str, pieces: Pieces, warnings: list[str]) -> list[Body]:
     bodies: list[Body] = []
     taken: set[str] = set()
-    for piece in pieces if isinstance(pieces, list | tuple) else [pieces]:
+    for piece in _flat(pieces):
         if isinstance(piece, Body):
-            trail = (link, *piece.trail)
-            if any(body.trail == trail for body in bodies):
-                trail = (*trail[:-1], unused_name(trail[-1], {body.trail[-1] for body in bodies}))
-            bodies.append(replace(piece, trail=trail))
+            bodies.append(piece)
         elif isinstance(piece, cq.Assembly | cq.Workplane | cq.Shape):
             node = piece if isinstance(piece, cq.Assembly) else cq.Assembly(piece, name=link)
             name = unused_name(node.name, taken)
@@ -61,6 +58,12 @@ def _read_link(link: str, pieces: Piece | Sequence[Piece], warnings: list[str]) 
                 "what read_step and read_mesh return.",
             )
     return bodies
+
+
+def _flat(pieces: object) -> list[object]:
+    if isinstance(pieces, list | tuple):
+        return [piece for item in pieces for piece in _flat(item)]
+    return [pieces]
 
 
 def _walk(node: cq.Assembly, trail: Trail, outer: cq.Location, warn: list[str]) -> Iterator[Body]:

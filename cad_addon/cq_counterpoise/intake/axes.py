@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 
@@ -67,10 +67,15 @@ class SharedAxis:
         return text + (f", {self.offset:.2g} mm off axis" if self.offset > COAXIAL else "")
 
 
-def shared_axes(
+def shared_axes(first: Sequence[Round], second: Sequence[Round]) -> list[SharedAxis]:
+    """Each axis that the two have in common, once, by its best pair of faces."""
+    return distinct(meetings(first, second))
+
+
+def meetings(
     first: Sequence[Round], second: Sequence[Round], within: float = COAXIAL
 ) -> list[SharedAxis]:
-    """Each axis that the two have in common to ``within`` mm, once, by its best pair of faces."""
+    """Every pair of faces whose axes are parallel and at most ``within`` mm apart, best first."""
     if not first or not second:
         return []
     a, b = (np.array([item.ends for item in side]) for side in (first, second))
@@ -79,15 +84,14 @@ def shared_axes(
     parallel = np.linalg.norm(cross(along_a, along_b), axis=-1) < PARALLEL
     pairs = np.argwhere(parallel & (offsets <= within))
     found = [_meeting(first[i], second[j], float(offsets[i, j])) for i, j in pairs]
-    found.sort(key=lambda axis: (axis.offset > COAXIAL, not axis.is_close, axis.fit, axis.gap))
-    return distinct(found, within)
+    return sorted(found, key=lambda axis: (not axis.is_close, axis.fit, axis.gap))
 
 
-def distinct(axes: Sequence[SharedAxis], within: float = COAXIAL) -> list[SharedAxis]:
+def distinct(axes: Sequence[SharedAxis]) -> list[SharedAxis]:
     """``axes`` without those that lie on an earlier one."""
     kept: list[SharedAxis] = []
     for axis in axes:
-        same = (k.is_along(axis.direction) and k.distance_to(axis.point) <= within for k in kept)
+        same = (k.is_along(axis.direction) and k.distance_to(axis.point) <= COAXIAL for k in kept)
         if not any(same):
             kept.append(axis)
     return kept
@@ -95,7 +99,8 @@ def distinct(axes: Sequence[SharedAxis], within: float = COAXIAL) -> list[Shared
 
 def _meeting(a: Round, b: Round, offset: float) -> SharedAxis:
     direction = a.direction
-    direction = unit(np.round(direction * np.sign(direction[np.argmax(_sizes(direction))]), 12))
+    largest = np.argmax(np.round(np.abs(direction), 6))  # the first of those that are equal
+    direction = unit(np.round(direction * np.sign(direction[largest]), 12))
     spans = np.sort((np.array([a.ends, b.ends]) - a.ends[0]) @ direction)
     start, end = spans[:, 0].max(), spans[:, 1].min()
     pin, hole = sorted((a, b), key=lambda item: item.is_hole)
@@ -104,11 +109,6 @@ def _meeting(a: Round, b: Round, offset: float) -> SharedAxis:
         fit = Fit.PIN_IN_HOLE
     point = np.round(a.ends[0] + direction * (start + end) / 2, 9)
     return SharedAxis(point, direction, (a, b), fit, float(start - end), offset)
-
-
-def _sizes(direction: Array) -> Array:
-    """Rounded, so that of two equal components the first is the largest."""
-    return np.round(np.abs(direction), 6)
 
 
 def joint_axis(
@@ -158,6 +158,6 @@ def _listed(axes: Sequence[SharedAxis]) -> str:
     return "; ".join(shown) + ("; and more" if len(axes) > 4 else "")
 
 
-def in_words(values: Array) -> str:
+def in_words(values: Iterable[float], decimals: int = 3) -> str:
     """A vector as ``(1, 0, 2.5)``."""
-    return "(" + ", ".join(f"{value:g}" for value in np.round(values, 3) + 0.0) + ")"
+    return "(" + ", ".join(f"{round(value, decimals) + 0.0:.9g}" for value in values) + ")"

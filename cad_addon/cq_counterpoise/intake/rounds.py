@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 import cadquery as cq
 import numpy as np
@@ -54,10 +55,14 @@ def find_rounds(shape: cq.Shape | None, mesh: Triangles | None) -> list[Round]:
     found = []
     for solid in shape.Solids():
         matrix, shift = placement(solid.location())
-        faces = solid.located(cq.Location()).Faces()
-        arcs = [arc for face in faces if (arc := _face_arc(face))]
-        found += [replace(item, ends=item.ends @ matrix.T + shift) for item in _whole(arcs)]
+        own = _solid_rounds(solid.located(cq.Location()))
+        found += [replace(item, ends=item.ends @ matrix.T + shift) for item in own]
     return found
+
+
+@lru_cache(maxsize=128)
+def _solid_rounds(solid: cq.Shape) -> list[Round]:
+    return _whole([arc for face in solid.Faces() if (arc := _face_arc(face))])
 
 
 _Arc = tuple[Round, Array]

@@ -11,7 +11,7 @@ from OCP.Bnd import Bnd_Box
 from OCP.BRep import BRep_Tool
 from OCP.BRepBndLib import BRepBndLib
 from OCP.BRepBuilderAPI import BRepBuilderAPI_Sewing
-from OCP.TopAbs import TopAbs_FACE, TopAbs_SHELL, TopAbs_ShapeEnum, TopAbs_SOLID
+from OCP.TopAbs import TopAbs_FACE, TopAbs_ShapeEnum, TopAbs_SHELL, TopAbs_SOLID
 from OCP.TopExp import TopExp_Explorer
 
 from counterpoise.arrays import Array

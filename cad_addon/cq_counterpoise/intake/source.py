@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import codecs
 from pathlib import Path
 
 from counterpoise.errors import InputError
@@ -26,3 +27,16 @@ def read_bytes(path: Path) -> bytes:
     if data.startswith(b"version https://git-lfs"):
         raise InputError(str(path), "is only a Git LFS pointer. Fetch it with `git lfs pull`.")
     return data
+
+
+def as_utf8(path: Path, data: bytes) -> tuple[bytes, list[str]]:
+    """The text, and warnings. It should be ASCII, but exporters write names as they please."""
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return data.decode("utf-16", "replace").encode(), []
+    try:
+        return data.decode("utf-8-sig").encode(), []
+    except UnicodeError:
+        warning = (
+            f"{path} has names in a code page that it does not state. Windows-1252 was assumed."
+        )
+        return data.decode("cp1252", "replace").encode(), [warning]

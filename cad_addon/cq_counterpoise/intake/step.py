@@ -23,7 +23,8 @@ from OCP.XCAFDoc import (
 
 from counterpoise.errors import InputError
 from counterpoise.model import unused_name
-from cq_counterpoise.intake.body import Body, Color, Trail, named_apart, plain_name
+from cq_counterpoise.intake.body import Body, Color, Trail
+from cq_counterpoise.intake.names import named_apart, plain_name
 from cq_counterpoise.intake.solids import Matter, solid_matter
 from cq_counterpoise.intake.step_document import open_step
 
@@ -37,17 +38,18 @@ _NO_NAME = re.compile(
 )
 
 
-def read_step(path: str | PathLike[str]) -> list[Body]:
+def read_step(path: str | PathLike[str], loc: cq.Location | None = None) -> list[Body]:
     """Every placed part of a STEP assembly or single part, in mm, under a name of its own.
 
-    Materials in the file are not used: exporters write steel for parts that have none set.
+    ``loc`` moves the whole. Materials in the file are not used: exporters write steel for parts
+    that have none set.
     """
     file = Path(path)
     step = open_step(file)
     roots = TDF_LabelSequence()
     XCAFDoc_DocumentTool.ShapeTool_s(step.document.Main()).GetFreeShapes(roots)
     walk = _Walk(file)
-    bodies = list(walk.place(list(roots), (), cq.Location(), None))
+    bodies = list(walk.place(list(roots), (), loc or cq.Location(), None))
     if not bodies:
         raise InputError(
             str(file), "holds no solid or closed surface. Export the model as solid bodies."

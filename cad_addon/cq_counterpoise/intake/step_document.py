@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import codecs
 import io
 import re
 from collections.abc import Iterator
@@ -18,7 +17,7 @@ from OCP.TDocStd import TDocStd_Document
 from OCP.XCAFDoc import XCAFDoc_DocumentTool
 
 from counterpoise.errors import InputError
-from cq_counterpoise.intake.source import read_bytes
+from cq_counterpoise.intake.source import as_utf8, read_bytes
 from cq_counterpoise.part import MM
 
 _SOLID = re.compile(rb"=\s*(?:MANIFOLD_SOLID_BREP|BREP_WITH_VOIDS|FACETED_BREP)\s*\(")
@@ -36,7 +35,7 @@ class StepDocument:
 
 def open_step(path: Path) -> StepDocument:
     """Parse and translate the file. It does not depend on OpenCascade's process-wide unit."""
-    data, warnings = _as_utf8(path, read_bytes(path))
+    data, warnings = as_utf8(path, read_bytes(path))
     if b"ISO-10303-21" not in data[:4096]:
         raise InputError(str(path), "is not a STEP file. Export it as uncompressed STEP.")
     if b"END-ISO-10303-21" not in data:
@@ -55,19 +54,6 @@ def open_step(path: Path) -> StepDocument:
     if b"LENGTH_UNIT" not in data:
         warnings.append(f"{path} states no unit of length. Millimetres were assumed.")
     return StepDocument(document, len(_SOLID.findall(data)), tuple(warnings))
-
-
-def _as_utf8(path: Path, data: bytes) -> tuple[bytes, list[str]]:
-    """STEP text should be ASCII, but exporters write names in whatever their system uses."""
-    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
-        return data.decode("utf-16", "replace").encode(), []
-    try:
-        return data.decode("utf-8-sig").encode(), []
-    except UnicodeError:
-        warning = (
-            f"{path} has names in a code page that it does not state. Windows-1252 was assumed."
-        )
-        return data.decode("cp1252", "replace").encode(), [warning]
 
 
 @contextmanager

@@ -1,0 +1,35 @@
+"""The bodies in CAD files of any kind that is read."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from pathlib import Path
+
+import cadquery as cq
+
+from counterpoise.errors import InputError
+from cq_counterpoise.intake.body import Body
+from cq_counterpoise.intake.mesh import MESH_SUFFIXES, read_mesh
+from cq_counterpoise.intake.step import read_step
+
+_STEP_SUFFIXES = (".step", ".stp", ".p21")
+
+
+def is_urdf(path: Path) -> bool:
+    """Whether the file is a robot description, which brings its own links and joints."""
+    return path.suffix.lower() in (".urdf", ".xml")
+
+
+def read_cad(path: Path, unit: str | None = None, loc: cq.Location | None = None) -> list[Body]:
+    """The placed parts of a STEP or mesh file. ``unit`` is for meshes that state none."""
+    if path.suffix.lower() in MESH_SUFFIXES:
+        return read_mesh(path, unit, loc)
+    if path.suffix.lower() not in _STEP_SUFFIXES:
+        raise InputError(
+            str(path),
+            "is not a kind of CAD file that is read. Give STEP, STL, OBJ, 3MF or PLY files, or "
+            "one URDF.",
+        )
+    notes = [f"{path} states its own unit, so {unit!r} does not apply to it."] if unit else []
+    bodies = read_step(path, loc)
+    return [replace(body, warnings=(*notes, *body.warnings)) for body in bodies]

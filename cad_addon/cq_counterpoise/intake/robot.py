@@ -1,0 +1,119 @@
+"""A URDF as a CAD model: masses from its inertials, and shapes from its meshes."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import replace
+from os import PathLike
+
+import numpy as np
+
+from counterpoise.errors import InputError, unknown_name
+from counterpoise.files.load import read_mechanism
+from counterpoise.files.urdf.shapes import Shape, read_shapes
+from counterpoise.model import Link
+from counterpoise.model.inertia import MassProperties, combine
+from cq_counterpoise.intake.body import Body
+from cq_counterpoise.intake.mass import weigh_mesh
+from cq_counterpoise.intake.mesh import read_triangles
+from cq_counterpoise.intake.names import named_apart, plain_name
+from cq_counterpoise.intake.quantities import positive
+from cq_counterpoise.materials import Material
+from cq_counterpoise.part import MM, CadModel, Part, Triangles
+
+
+def read_robot(path: str | PathLike[str], masses: Mapping[str, float]) -> CadModel:
+    """The robot, with ``masses`` (kg) in place of those links' own.
+
+    A link's mass is shared among its parts by volume; the mechanism keeps the true inertial.
+    """
+    reading = read_mechanism(path)
+    warnings = list(reading.warnings)
+    bodies = []
+    for shape in read_shapes(path):
+        try:
+            bodies += _bodies(shape)
+        except InputError as error:
+            warnings.append(
+                f"A shape of link {shape.link!r} is left out, and new hardware is not checked "
+                f"against it. {error}"
+            )
+    links = {link.name: link for link in reading.mechanism.links}
+    names = reading.mechanism.link_names
+    bodies = named_apart(bodies, reserved=names)
+    for name, kg in masses.items():
+        if name not in names:
+            raise unknown_name(f"masses.{name}", "link", name, names)
+        links[name] = _reweighed(links.get(name, Link(name)), kg, bodies)
+    parts = [part for name in names for part in _parts(links.get(name, Link(name)), bodies)]
+    mechanism = replace(reading.mechanism, links=tuple(links.values()))
+    return CadModel(mechanism, tuple(parts), tuple(warnings))
+
+
+def _bodies(shape: Shape) -> list[Body]:
+    import trimesh
+
+    from cq_counterpoise.intake.mending import mend
+
+    if shape.kind != "mesh":
+        meshes = {shape.kind: _primitive(shape)}
+    elif shape.path is None:
+        raise InputError(shape.filename, "was not found. Put it beside the URDF.")
+    else:
+        raw = read_triangles(shape.path)[0]
+        meshes = {name: Triangles(m.vertices * shape.size, m.faces) for name, m in raw.items()}
+    rotation, origin = np.array(shape.frame.rotation), np.array(shape.frame.origin)
+    bodies = []
+    for name, local in meshes.items():
+        mesh = Triangles((local.vertices @ rotation.T + origin) / MM, local.faces)
+        try:
+            solid = mesh = mend(name, mesh)[0]
+        except InputError:  # a skin still shows what is in the way, and the mass is known
+            hull = trimesh.convex.convex_hull(mesh.vertices, qhull_options="QJ")
+            solid = Triangles(hull.vertices, hull.faces)
+        trail = (shape.link, plain_name(name))
+        bodies.append(Body(trail[-1], trail, weigh_mesh(solid, 1), mesh=mesh))
+    return bodies
+
+
+def _primitive(shape: Shape) -> Triangles:
+    """A mesh in m. It only stands for the true part, so it is never given holes like a solid."""
+    from trimesh import creation
+
+    if min(shape.size) <= 0:
+        raise InputError(shape.kind, "has no size.")
+    if shape.kind == "box":
+        mesh = creation.box(shape.size)
+    elif shape.kind == "sphere":
+        mesh = creation.icosphere(radius=shape.size[0])
+    else:
+        mesh = getattr(creation, shape.kind)(radius=shape.size[0], height=shape.size[1])
+    return Triangles(np.array(mesh.vertices - mesh.bounds.mean(axis=0)), np.array(mesh.faces))
+
+
+def _reweighed(link: Link, kg: float, bodies: list[Body]) -> Link:
+    """``link`` with its inertial scaled to ``kg``; with no inertial, its shapes stand in."""
+    field = f"masses.{link.name}"
+    own = MassProperties.of_link(link)
+    if own.mass == 0:
+        own = combine(body.bulk for body in bodies if body.trail[0] == link.name)
+    if own.mass <= 0:
+        raise InputError(field, "has no inertial or shape to place a mass by. Use a payload.")
+    return own.scaled(positive(field, kg) / own.mass).as_link(link.name)
+
+
+def _parts(link: Link, bodies: list[Body]) -> list[Part]:
+    own = [body for body in bodies if body.trail[0] == link.name]
+    density = link.mass / (sum(body.bulk.mass for body in own) or 1.0)
+    return [
+        Part(
+            body.name if len(own) > 1 else link.name,
+            link.name,
+            None,
+            Material("unknown", density or 1.0),
+            density,
+            body.bulk.scaled(density),
+            mesh=body.mesh,
+        )
+        for body in own
+    ]

@@ -1,0 +1,170 @@
+"""A setup file: CAD files, what their user says of them, and how they are to be balanced."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import asdict, dataclass
+from functools import partial
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import cadquery as cq
+
+from counterpoise.errors import InputError
+from counterpoise.files.text import Text, read_text
+from counterpoise.files.tree import Node
+from counterpoise.files.typed import fill, keyword, parse
+from cq_counterpoise.intake.files import is_urdf, read_cad
+from cq_counterpoise.intake.names import group_parts, named_apart
+from cq_counterpoise.intake.printed import Printed
+from cq_counterpoise.intake.quantities import numbers
+from cq_counterpoise.intake.setup_format import FORMAT_VERSION, FileEntry, SetupFile
+from cq_counterpoise.linkage import Linkage
+
+if TYPE_CHECKING:
+    from cq_counterpoise.design import Design
+
+_NOT_FOR_URDF = ("material", "materials", "printed", "links", "ignore", "ground", "planar")
+
+_Blame = Callable[[str], AbstractContextManager[None]]
+
+
+@dataclass(frozen=True, eq=False)
+class Setup:
+    """What a setup file says.
+
+    Attributes:
+        dynamic: Whether it asks for dynamic balance, not static.
+        options: The other keys of its ``balance`` section, as keywords for that method.
+        warnings: What was assumed to read its text.
+    """
+
+    linkage: Linkage
+    dynamic: bool
+    options: Mapping[str, Any]
+    warnings: tuple[str, ...] = ()
+
+    def balance(self, **options: Any) -> Design:
+        """Balance the linkage as the file asks. ``options`` add to the file's, or overrule them."""
+        method = self.linkage.balance_dynamic if self.dynamic else self.linkage.balance
+        return method(**{**self.options, **options})
+
+
+def load_setup(path: str | PathLike[str]) -> Setup:
+    """Read a setup file and the CAD files that it names. An error gives the file and the line."""
+    text = read_text(path)
+    root = parse(text)
+    _check_version(text, root)
+    setup, lines = fill(text, root, SetupFile)
+    blame = partial(_blame, text, lines)
+    dynamic, options = _balancing(setup, blame)
+    linkage = _links(setup, Path(path).parent, blame)
+    for key, add in (
+        ("joints", linkage.joint),
+        ("payloads", linkage.payload),
+        ("couplings", linkage.coupling),
+        ("forces", linkage.force),
+        ("springs", partial(_add_spring, linkage)),
+        ("torsion_springs", linkage.torsion_spring),
+        ("zones", linkage.zone),
+    ):
+        for index, entry in enumerate(getattr(setup, key)):
+            with blame(f"{key}[{index}]"):
+                add(**asdict(entry))
+    for joint, limits in setup.ranges.items():
+        with blame(f"ranges.{joint}"):
+            if limits is not None:
+                linkage.limit(joint, limits)
+    with blame("joints"):
+        linkage.model()
+    return Setup(linkage, dynamic, options, text.warnings)
+
+
+@contextmanager
+def _blame(text: Text, lines: Mapping[str, int], key: str) -> Iterator[None]:
+    """Points an error at the line of its own field if the file has it, and else at ``key``."""
+    try:
+        yield
+    except InputError as error:
+        if error.field.startswith(f"{text.path}:"):
+            raise
+        line = (error.field and lines.get(error.field)) or lines.get(key, 1)
+        raise text.error(line, str(error)) from None
+
+
+def _check_version(text: Text, root: Node) -> None:
+    """Comes first, as another kind or a newer version of file has keys that are not known."""
+    entries = root.value if isinstance(root.value, dict) else {}
+    version = next((v for key, v in entries.items() if keyword(key) == "formatversion"), None)
+    if version is None:
+        raise text.error(
+            1,
+            "this is not a setup file: it has no `format_version`. Make one with "
+            "`counterpoise inspect CADFILE`.",
+        )
+    if isinstance(version.value, str) and version.value.removesuffix(".0") != str(FORMAT_VERSION):
+        raise text.error(
+            version.line,
+            f"format_version is {version.value[:20]!r}, and this release reads {FORMAT_VERSION}. "
+            "Install a newer Counterpoise.",
+        )
+
+
+def _balancing(setup: SetupFile, blame: _Blame) -> tuple[bool, dict[str, Any]]:
+    options = {}
+    for key, value in setup.balance.items():
+        name = re.sub(r"[\s-]+|(?<=[a-z])(?=[A-Z])", "_", key).lower()
+        with blame(f"balance.{key}"):
+            if name == "server":
+                raise InputError(key, "a file does not choose where work is sent. Use --server.")
+            if name in ("dynamic", "force_only") and not isinstance(value, bool | None):
+                raise InputError(key, f"is {value!r}. Give true or false.")
+        if value is not None:
+            options[name] = value
+    return bool(options.pop("dynamic", "force_only" in options)), options
+
+
+def _links(setup: SetupFile, folder: Path, blame: _Blame) -> Linkage:
+    """The linkage before the file's joints and loads are added."""
+    listed = (setup.files,) if isinstance(setup.files, str) else setup.files
+    entries = [FileEntry(entry) if isinstance(entry, str) else entry for entry in listed]
+    paths = [folder / entry.path.replace("\\", "/") for entry in entries]
+    common: dict[str, Any] = {
+        key: getattr(setup, key) for key in ("masses", "gravity", "g", "name")
+    }
+    if len(paths) == 1 and is_urdf(paths[0]):
+        with blame("files"):
+            for key in (key for key in _NOT_FOR_URDF if getattr(setup, key)):
+                raise InputError(
+                    key, "does not apply to a URDF, which says that itself. Remove it."
+                )
+            if entries[0] != FileEntry(entries[0].path):
+                raise InputError("files", "a URDF cannot be scaled or moved. Give only its path.")
+            return Linkage.from_urdf(paths[0], **common)
+    bodies, printed = [], {}
+    for index, (entry, path) in enumerate(zip(entries, paths, strict=True)):
+        with blame("files" if isinstance(setup.files, str) else f"files[{index}]"):
+            move, turn = (tuple(numbers(key, getattr(entry, key))) for key in ("move", "turn"))
+            bodies += read_cad(path, entry.unit, cq.Location(move, turn))
+    for key, settings in setup.printed.items():
+        with blame(f"printed.{key}"):
+            printed[key] = Printed(settings.wall, settings.infill)
+    with blame("links"):
+        links = group_parts(named_apart(bodies), setup.links, setup.ignore)
+    with blame("material"):
+        return Linkage(
+            links,
+            setup.ground or "ground",
+            setup.material,
+            materials=setup.materials,
+            printed=printed,
+            planar=setup.planar,
+            **common,
+        )
+
+
+def _add_spring(linkage: Linkage, a: dict[str, Any], b: dict[str, Any], **rate: float) -> None:
+    linkage.spring((a["link"], a["at"]), (b["link"], b["at"]), **rate)
