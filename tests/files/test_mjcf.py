@@ -170,6 +170,13 @@ def test_meshes_stand_where_they_were_given_and_weigh_nothing():
     assert data.ncon == 0
 
 
+def test_a_flat_mesh_loads():
+    square = [[0, 0, 0], [1, 0, 0], [1, 1, 0], [0, 1, 0]]
+    assert (
+        compiled(random_tree(0), [Mesh("link1", "", square, [[0, 1, 2], [0, 2, 3]])])[0].ngeom == 1
+    )
+
+
 def test_names_stay_text():
     tree = random_tree(0, 1)
     name = '<a & "b"> é'

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from counterpoise.cli import output, source
 from counterpoise.errors import InputError
 from counterpoise.files.atomic import write_whole
+from counterpoise.files.reading import Reading
 from counterpoise.files.save import format_mechanism
 from counterpoise.model import Mechanism
 
@@ -27,19 +28,44 @@ def add_arguments(parser: ArgumentParser) -> None:
         metavar="OUT",
         help="a .json, .yaml, .urdf or .xml (MJCF) file; without it, JSON is printed",
     )
+    parser.add_argument(
+        "--onto",
+        metavar="URDF",
+        help="the URDF that the design came from: OUT is then a copy of it with the design's "
+        "masses, ranges and springs (default: FILE, if that is a URDF)",
+    )
     output.add_arguments(parser)
 
 
 def run(arguments: Namespace) -> None:
     reading = source.read(arguments)
-    target = arguments.output
-    if target and os.path.exists(target) and os.path.samefile(target, arguments.file):
-        raise InputError(target, "is the input, whose comments would be lost. Name another file.")
-    content, warnings = format_mechanism(reading.mechanism, target or "printed.json")
-    if target:
-        write_whole(target, content)
+    if arguments.onto and not _is_urdf(arguments.output or ""):
+        raise InputError("--onto", "applies when a URDF is written. Add -o OUT.urdf.")
+    warnings = _write(reading, arguments) if arguments.output else ()
     output.print_warnings(warnings)
     if arguments.json:
         output.print_json(_Converted(reading.mechanism, (*reading.warnings, *warnings)))
+    elif arguments.output:
+        print(f"Wrote {output.printable(arguments.output)}")
     else:
-        print(f"Wrote {output.printable(target)}\n" if target else content, end="")
+        output.print_json(reading.mechanism)
+
+
+def _write(reading: Reading, arguments: Namespace) -> tuple[str, ...]:
+    target = arguments.output
+    for given in filter(None, (arguments.file, arguments.onto)):
+        if os.path.exists(target) and os.path.exists(given) and os.path.samefile(target, given):
+            raise InputError(target, "is an input, which would be lost. Name another file.")
+    original = arguments.onto or (arguments.file if reading.frames else None)
+    if original and _is_urdf(target):
+        from counterpoise.files.urdf.update import update_urdf
+
+        content, warnings = update_urdf(reading.mechanism, original)
+    else:
+        content, warnings = format_mechanism(reading.mechanism, target)
+    write_whole(target, content)
+    return warnings
+
+
+def _is_urdf(path: str) -> bool:
+    return path.lower().endswith(".urdf")

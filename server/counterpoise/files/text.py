@@ -90,7 +90,7 @@ def read_text(path: str | PathLike[str]) -> Text:
             name, f"is over the limit of {LARGEST_FILE // 2**20} MiB. Give a smaller text file."
         )
     content = _decode(name, data).replace("\ufeff", "").rstrip("\x00\x1a")
-    text = Text(name, re.sub(r"\r+\n|\r", "\n", content) if "\r" in content else content)
+    text = Text(name, re.sub(r"\r\r?\n|\r", "\n", content))
     if "\x00" in text.content:
         raise text.error(
             text.line_at(text.content.index("\x00")),
@@ -145,7 +145,7 @@ def _with_western_letters(text: Text) -> Text:
     first = re.search(_STRAY_BYTE, text.content)
     if first is None:
         return text
-    foreign = re.search(f"{_STRAY_BYTE}{{4}}|[\udc81\udc8d\udc8f\udc90\udc9d]", text.content)
+    foreign = re.search(f"{_STRAY_BYTE}{{3}}|[\udc81\udc8d\udc8f\udc90\udc9d]", text.content)
     if foreign:
         raise text.error(
             text.line_at(foreign.start()),

@@ -38,7 +38,8 @@ def fill(text: Text, root: Node, kind: type[T]) -> tuple[T, dict[str, int]]:
 
     Fields may be ``str``, ``float``, ``int``, ``bool``, a ``StrEnum``, a dataclass,
     ``tuple[X, ...]``, ``Mapping[str, X]`` or a union of these. Keys and keywords match in any
-    letter case, with or without underscores. A null counts as left out.
+    letter case, with or without underscores. A null counts as left out, but for a plain
+    ``float``, where a forgotten number would silently become the default.
     """
     lines: dict[str, int] = {}
     with text.pointing(lines):
@@ -110,6 +111,11 @@ def _record(entries: dict[str, Node], kind: Any, field: str, lines: dict[str, in
             if key.isdigit() and entry.value is None:
                 raise InputError(field, f"',{key}' ends a number. Write decimals with a point.")
             raise unknown_name(field, "key", key[:100], types)
+        if entry.value is None and types[name] is float:
+            lines[_within(field, name)] = entry.line
+            raise InputError(
+                _within(field, name), "has no value. Give a number, or remove the key."
+            )
         given[name] = entry
     values = {
         name: _convert(entry, types[name], _within(field, name), lines)

@@ -9,13 +9,13 @@ from typing import Any
 import yaml
 
 from counterpoise.errors import InputError
-from counterpoise.files.text import Text, quoted
+from counterpoise.files.text import DEEPEST_NESTING, Text, quoted
 from counterpoise.files.tree import Node, add_entry
 
 _LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _PASTED_SPACES = r"(?m)(?:^|(?<=[-:,]))[ \xa0]+"
 """Text copied from a web page has no-break spaces where YAML needs plain ones."""
-_NULLS = ("", "~", "null")
+_NULLS = ("", "~", "null", "Null", "NULL")
 _PLAIN_TAGS = {
     None,
     "!",
@@ -80,7 +80,7 @@ class _Builder:
         if event.tag not in _PLAIN_TAGS:
             raise self.text.error(line, f"the tag {quoted(event.tag)} is not read. Remove it.")
         if isinstance(event, yaml.ScalarEvent):
-            is_null = event.implicit[0] and event.value.lower() in _NULLS
+            is_null = event.implicit[0] and event.value in _NULLS
             node = Node(None if is_null else event.value, line)
         elif isinstance(event, yaml.SequenceStartEvent):
             node = Node(list(self.members(depth)), line)
@@ -115,6 +115,8 @@ def _syntax_error(text: Text, error: yaml.MarkedYAMLError) -> InputError:
     problem = f"not YAML: {error.problem}"
     if error.context_mark and error.context_mark.line + 1 < line:
         problem += f" {error.context} from line {error.context_mark.line + 1}"
+    if "nesting depth" in problem:  # libyaml's own limit, which it can meet while it looks ahead
+        text.check_size(line, DEEPEST_NESTING + 1, 0)
     if "\t" in lines[line - 1]:
         return text.error(line, f"{problem}. Indent with spaces, not tabs.")
     return text.error(line, f"{problem}. Check the indentation, brackets and quotes.")

@@ -10,7 +10,7 @@ from xml.parsers import expat
 
 import numpy as np
 
-from counterpoise.arrays import Array
+from counterpoise.arrays import Array, skew, unit
 from counterpoise.errors import InputError
 from counterpoise.files.text import Text, parse_number, quoted
 from counterpoise.model import Vector
@@ -84,18 +84,12 @@ class Element:
         return self.numbers(key, 1, None if default is None else (default,))[0]
 
     def placement(self) -> Array:
-        """(4, 4) this element's ``<origin>``, with roll, pitch, yaw about fixed axes."""
+        """(4, 4) this element's ``<origin>``, as a transform."""
         matrix = np.eye(4)
         origin = self.optional("origin")
         if origin is not None:
-            origin.check_keys("xyz", "rpy")
-            angles = origin.numbers("rpy", 3, (0.0, 0.0, 0.0))
-            (sr, sp, sy), (cr, cp, cy) = np.sin(angles), np.cos(angles)
-            matrix[:3, :3] = [
-                [cy * cp, cy * sp * sr - sy * cr, cy * sp * cr + sy * sr],
-                [sy * cp, sy * sp * sr + cy * cr, sy * sp * cr - cy * sr],
-                [-sp, cp * sr, cp * cr],
-            ]
+            origin.check_keys("xyz", "rpy", "quat_xyzw")
+            matrix[:3, :3] = _rotation(origin)
             matrix[:3, 3] = origin.numbers("xyz", 3, (0.0, 0.0, 0.0))
         return matrix
 
@@ -116,6 +110,26 @@ class Element:
         for name, element in names:
             if name not in known and (near := get_close_matches(name, known, n=1, cutoff=0.74)):
                 element.warn(f"{name!r} in <{self.tag}> is ignored. Did you mean {near[0]!r}?")
+
+
+def _rotation(origin: Element) -> Array:
+    """(3, 3) from roll, pitch and yaw about fixed axes, or from URDF 1.1's quaternion."""
+    if "quat_xyzw" in origin.attributes:
+        quaternion = np.array(origin.numbers("quat_xyzw", 4))
+        if "rpy" in origin.attributes or np.linalg.norm(quaternion) < 1e-12:
+            raise origin.error("<origin> has no one rotation. Give rpy or a unit quat_xyzw.")
+        x, y, z, w = unit(quaternion)
+        turn = skew(np.array([x, y, z]))
+        return np.asarray(np.eye(3) + 2 * w * turn + 2 * turn @ turn)
+    angles = origin.numbers("rpy", 3, (0.0, 0.0, 0.0))
+    (sr, sp, sy), (cr, cp, cy) = np.sin(angles), np.cos(angles)
+    return np.array(
+        [
+            [cy * cp, cy * sp * sr - sy * cr, cy * sp * cr + sy * sr],
+            [sy * cp, sy * sp * sr + cy * cr, sy * sp * cr - cy * sr],
+            [-sp, cp * sr, cp * cr],
+        ]
+    )
 
 
 def parse_robot(text: Text) -> Element:
@@ -147,10 +161,8 @@ def parse_robot(text: Text) -> Element:
     parser.EndElementHandler = lambda _: path.pop()
     parser.CharacterDataHandler = lambda data: path[-1].content.append(data)
     parser.EntityDeclHandler = refuse_entity
-    # The text is decoded already, and people put blank lines and comments above the declaration.
-    content = re.sub(r"<\?xml\s[^<>]*>", lambda m: "\n" * m[0].count("\n"), text.content, count=1)
     try:
-        parser.Parse(content, True)
+        parser.Parse(without_declaration(text), True)
     except expat.ExpatError as error:
         inside = f" inside the <{path[-1].tag}> of line {path[-1].line}" if path[1:] else ""
         raise text.error(
@@ -164,3 +176,8 @@ def parse_robot(text: Text) -> Element:
             "file; MJCF and SDF are not read."
         )
     return root
+
+
+def without_declaration(text: Text) -> str:
+    """The text is decoded already, and people put blank lines and comments above ``<?xml``."""
+    return re.sub(r"<\?xml\s[^<>]*>", lambda m: "\n" * m[0].count("\n"), text.content, count=1)

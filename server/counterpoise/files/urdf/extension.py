@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 
-from counterpoise.errors import InputError
+from counterpoise.errors import InputError, unknown_name
 from counterpoise.files.json_syntax import parse_json
 from counterpoise.files.text import Text
 from counterpoise.files.typed import fill
@@ -58,13 +58,20 @@ class Extension:
         return replace(self, actuated=actuated, **{k: getattr(mechanism, k) for k in _SHARED})
 
 
-def restore(tree: Mechanism, robot: Element) -> Mechanism:
-    """``tree``, which the URDF's own elements describe, with what the robot's extension adds."""
+def read_extension(robot: Element) -> tuple[Extension, dict[str, int]]:
+    """The robot's extension, which is empty if it has none, and the lines of its fields."""
     element = robot.optional(TAG)
     if element is None:
-        return tree
+        return Extension(), {}
     text = Text(robot.text.path, "\n" * (element.line - 1) + "".join(element.content))
-    extra, lines = fill(text, parse_json(text), Extension)
+    return fill(text, parse_json(text), Extension)
+
+
+def restore(tree: Mechanism, robot: Element) -> Mechanism:
+    """``tree``, which the URDF's own elements describe, with what the robot's extension adds."""
+    extra, lines = read_extension(robot)
+    if not lines:
+        return tree
     kept = [joint for joint in tree.joints if joint.name not in extra.stand_in_joints]
     places = {name: place for place, name in enumerate(extra.joint_order)}
     joints = sorted([*kept, *extra.joints], key=lambda joint: places.get(joint.name, len(places)))
@@ -78,7 +85,11 @@ def restore(tree: Mechanism, robot: Element) -> Mechanism:
         ),
         **{key: getattr(extra, key) for key in _SHARED},
     )
-    with text.pointing({k: n for k, n in lines.items() if not k.startswith(("joints", "coupl"))}):
+    renumbered = ("joints[", "couplings[")
+    with robot.text.pointing({k: n for k, n in lines.items() if not k.startswith(renumbered)}):
+        for name in extra.actuated:
+            if not any(joint.name == name for joint in joints):
+                raise unknown_name("actuated", "joint", name, (joint.name for joint in joints))
         for link in tree.links:
             if link.mass and link.name in extra.stand_in_links:
                 raise InputError(

@@ -116,6 +116,8 @@ def _in_world(local: LocalJoint, child: Array) -> Joint:
 
 def _link(name: str, element: Element, placement: Array) -> Link:
     element.check_spelling("name", "inertial", "visual", "collision")
+    for stray in element.all("mass"):
+        stray.warn(f"the <mass> of link {name!r} is ignored. Move it inside <inertial>.")
     inertial = element.optional("inertial")
     if inertial is None or not inertial.children:
         return Link(name, com=vector(placement[:3, 3]))

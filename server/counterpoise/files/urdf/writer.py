@@ -104,13 +104,8 @@ def add_extension(robot: Element, mechanism: Mechanism, structure: Extension) ->
         return []
     plain = {key: value for key, value in to_plain(extension, brief=True).items() if value}
     add(robot, TAG).text = ("\n" + format_json(plain)).replace("\n", "\n  ")
-    in_tree = {joint.get("name", "") for joint in robot.findall("joint")}
     mimics = {j.get("name") for j in robot.findall("joint") if j.find("mimic") is not None}
-    loops = [
-        repr(joint.name)
-        for joint in extension.joints
-        if not any(name == joint.name or name.startswith(f"{joint.name}.") for name in in_tree)
-    ]
+    loops = [repr(joint.name) for joint in nest(mechanism).closing if joint.type != JointType.FIXED]
     missed = {
         f"loop-closing joints ({', '.join(loops)})": loops,
         "couplings other than mimic joints": sum(
@@ -120,7 +115,7 @@ def add_extension(robot: Element, mechanism: Mechanism, structure: Extension) ->
         "torsion springs": mechanism.torsion_springs,
         "constant forces": mechanism.forces,
         "zones": mechanism.zones,
-        "gravity": not np.allclose(mechanism.gravity, Mechanism.gravity, atol=0.01),
+        "this gravity": not np.allclose(mechanism.gravity, Mechanism.gravity, atol=0.01),
     }
     kinds = ", ".join(kind for kind, present in missed.items() if present)
     if not kinds:

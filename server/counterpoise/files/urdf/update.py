@@ -1,0 +1,120 @@
+"""A design written into the URDF that it came from, for a controller that knows that URDF."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from os import PathLike
+from xml.etree.ElementTree import Element, TreeBuilder
+from xml.parsers import expat
+
+import numpy as np
+
+from counterpoise.errors import InputError
+from counterpoise.files.markup import add, document
+from counterpoise.files.reading import Frame, Reading
+from counterpoise.files.text import Text, read_text
+from counterpoise.files.urdf.elements import parse_robot, without_declaration
+from counterpoise.files.urdf.extension import TAG, read_extension
+from counterpoise.files.urdf.joints import NO_LIMIT, couplings_of, read_joints
+from counterpoise.files.urdf.reader import named, read_urdf
+from counterpoise.files.urdf.writer import add_extension, add_inertial, add_joint, add_limit
+from counterpoise.model import Joint, JointType, Mechanism, vector
+
+
+def update_urdf(mechanism: Mechanism, path: str | PathLike[str]) -> tuple[str, tuple[str, ...]]:
+    """The text of the URDF at ``path`` with the mechanism's masses, ranges and loads; and warnings.
+
+    Its frames, geometry, transmissions and comments stay. New links must be on fixed joints.
+    """
+    text = read_text(path)
+    before, source = read_urdf(text), parse_robot(text)
+    _check_same_linkage(text.path, before.mechanism, mechanism)
+    robot = _editable(text)
+    tree = read_joints(named(source, "joint"), named(source, "link"))
+    ranges = {joint.name: joint.range for joint in before.mechanism.joints}
+    joints = {joint.name: joint for joint in mechanism.joints}
+    for local, element in zip(tree, robot.findall("joint"), strict=True):
+        joint = joints.get(local.joint.name)
+        if joint and joint.range != ranges[joint.name]:
+            element.set("type", "prismatic" if joint.type == JointType.PRISMATIC else "revolute")
+            limits = tuple(end + local.offset for end in joint.range)
+            add_limit(element, limits or (-NO_LIMIT, NO_LIMIT))
+    _update_links(robot, text.path, before, mechanism)
+    old = read_extension(source)[0]
+    mimics = [c for c in couplings_of(tree) if c.joint not in old.stand_in_joints]
+    structure = replace(
+        old,
+        joints=tuple(joints[joint.name] for joint in old.joints),
+        couplings=tuple(coupling for coupling in mechanism.couplings if coupling not in mimics),
+    )
+    robot[:] = [element for element in robot if element.tag != TAG]
+    warnings = add_extension(robot, mechanism, structure)
+    return document(robot), tuple(warnings)
+
+
+def _editable(text: Text) -> Element:
+    """The XML with its comments, and with the prefixes that URDFs use without declaring them."""
+    builder, parser = TreeBuilder(insert_comments=True), expat.ParserCreate()
+    parser.StartElementHandler = lambda tag, keys: builder.start(_standard(tag), _keys(tag, keys))
+    parser.EndElementHandler = lambda tag: builder.end(_standard(tag))
+    parser.CharacterDataHandler, parser.CommentHandler = builder.data, builder.comment
+    parser.Parse(without_declaration(text), True)
+    return builder.close()
+
+
+def _standard(tag: str) -> str:
+    """The tags that are edited here, in lower case; a plugin's own keep their capitals."""
+    return tag.lower() if tag.lower() in ("link", "joint", "inertial", "limit", TAG) else tag
+
+
+def _keys(tag: str, attributes: dict[str, str]) -> dict[str, str]:
+    if tag.lower() not in ("link", "joint", "limit"):
+        return attributes
+    return {key.lower(): value for key, value in attributes.items()}
+
+
+def _check_same_linkage(path: str, before: Mechanism, after: Mechanism) -> None:
+    joints = {joint.name: joint for joint in after.joints}
+    changed = [j.name for j in before.joints if j.name not in joints or _moved(j, joints[j.name])]
+    changed += [c.joint for c in before.couplings if c not in after.couplings]
+    if changed or before.ground != after.ground:
+        what = f"joint {changed[0]!r}" if changed else "the ground"
+        raise InputError(
+            path, f"{what} is not the same in the design. Give the URDF that the design came from."
+        )
+
+
+def _moved(old: Joint, new: Joint) -> bool:
+    if (old.type, old.parent, old.child) != (new.type, new.parent, new.child):
+        return True
+    a, b = ((*joint.point, *joint.axis, *joint.axis2, joint.pitch) for joint in (old, new))
+    return len(a) != len(b) or not np.allclose(a, b, rtol=0, atol=1e-9)
+
+
+def _update_links(robot: Element, path: str, before: Reading, mechanism: Mechanism) -> None:
+    """Give changed links their new inertials, and hang new links from their parents."""
+    frames = dict(before.frames)
+    elements = {element.attrib["name"].strip(): element for element in robot.findall("link")}
+    links = {link.name: link for link in mechanism.links}
+    known = {joint.name for joint in before.mechanism.joints}
+    for joint in mechanism.joints:
+        if joint.name in known:
+            continue
+        if joint.type != JointType.FIXED or joint.parent not in frames or joint.child in frames:
+            raise InputError(
+                path,
+                f"has no joint {joint.name!r}, and only new links on fixed joints can be added "
+                "to it. Write a new URDF instead.",
+            )
+        parent = frames[joint.parent]
+        origin = links[joint.child].com or parent.origin
+        frames[joint.child] = Frame(parent.rotation, vector(origin))
+        elements[joint.child] = add(robot, "link", name=joint.child)
+        shift = np.subtract(origin, parent.origin) @ np.array(parent.rotation)
+        add_joint(robot, joint.name, "fixed", joint.parent, joint.child, shift)
+    unchanged = set(before.mechanism.links)
+    for link in mechanism.links:
+        if link not in unchanged:
+            element, frame = elements[link.name], frames[link.name]
+            element[:] = [child for child in element if child.tag != "inertial"]
+            add_inertial(element, link, np.array(frame.rotation), np.array(frame.origin))
