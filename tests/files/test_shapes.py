@@ -51,6 +51,7 @@ def test_a_real_arm_and_its_meshes():
     "filename",
     [
         "package://arm_description/meshes/fore arm.stl",
+        "package:///arm_description/meshes/fore arm.stl",
         "package://renamed/meshes/fore arm.stl",
         "../meshes/fore arm.stl",
         "..\\meshes\\Fore Arm.STL",

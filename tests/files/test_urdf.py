@@ -105,6 +105,13 @@ def test_a_mimic_with_an_offset_is_a_coupling_at_the_right_pose(tmp_path, kind):
     assert_torques_match(mechanism, path, offsets={"elbow": 0.5, "wrist": 0.75})
 
 
+def test_efforts_are_at_the_leader_also_if_its_mimic_comes_first(tmp_path):
+    elbow = joint("elbow", "arm", "fore", xyz="0.4 0 0", more=mimic("hinge", 0.5, 0))
+    path = robot(tmp_path, ARM, link("fore", 1), elbow, HINGE)
+    assert Motion(load_mechanism(path)).effort_names == ("hinge",)
+    assert_torques_match(load_mechanism(path), path)
+
+
 def test_a_mimic_whose_limits_forbid_it_to_follow(tmp_path):
     limits = '<limit lower="0" upper="1"/><mimic joint="hinge" multiplier="-1"/>'
     other = joint("other", "base", "twin", more=limits)

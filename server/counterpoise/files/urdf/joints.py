@@ -53,7 +53,19 @@ def read_joints(elements: Mapping[str, Element], links: Collection[str]) -> list
             raise mimic.error(f"joint {name!r} mimics a circle of joints. Let one of them lead.")
         for name in ready:
             joints[name] = _following(joints[name], waiting.pop(name), joints)
+    _mark_late_leaders(joints)
     return list(joints.values())
+
+
+def _mark_late_leaders(joints: dict[str, LocalJoint]) -> None:
+    """Efforts go by default to the first joint in the file, and a mimic joint has no motor."""
+    places = {name: place for place, name in enumerate(joints)}
+    for name in places:
+        leader = joints[name]
+        while leader.coupling:
+            leader = joints[leader.coupling.follows]
+        if places[leader.joint.name] > places[name]:
+            joints[leader.joint.name] = replace(leader, joint=replace(leader.joint, actuated=True))
 
 
 def couplings_of(joints: list[LocalJoint]) -> tuple[Coupling, ...]:

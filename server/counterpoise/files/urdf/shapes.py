@@ -101,6 +101,7 @@ def _candidates(filename: str, folder: Path) -> Iterator[Path]:
     scheme, _, rest = filename.rpartition("://")
     near = [folder, *folder.parents][:_FOLDERS_UP]
     if scheme in ("package", "model"):
+        rest = rest.lstrip("/")
         roots = [folder, *folder.parents]
         roots += [Path(p) for p in os.environ.get("ROS_PACKAGE_PATH", "").split(os.pathsep) if p]
         prefixes = os.environ.get("AMENT_PREFIX_PATH", "").split(os.pathsep)
