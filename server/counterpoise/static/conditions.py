@@ -10,7 +10,7 @@ and the load's energy, for each function of the pose that is independent among t
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -48,6 +48,17 @@ class Conditions:
     load: Array
     forms: Array
     stiffness_unit: float
+
+    def about(self, skeleton: Skeleton) -> Conditions:
+        """The same conditions, for anchors measured by another skeleton's centre and length."""
+        change = np.eye(4) * skeleton.length / self.skeleton.length
+        change[:, 3] = np.append((skeleton.centre - self.skeleton.centre) / self.skeleton.length, 1)
+        return replace(self, skeleton=skeleton, forms=change.T @ self.forms @ change)
+
+    def in_unit(self, stiffness_unit: float) -> Conditions:
+        """The same conditions, for stiffnesses measured in another unit."""
+        forms = self.forms * stiffness_unit / self.stiffness_unit
+        return replace(self, forms=forms, stiffness_unit=stiffness_unit)
 
     def residual(self, springs: Iterable[Spring]) -> Array:
         """(C,) what zero-free-length springs between the bodies of ``pairs`` leave."""

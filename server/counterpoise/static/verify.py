@@ -34,3 +34,9 @@ def share_left(motion: Motion, design: Mechanism) -> float:
     if before == 0:
         return np.inf if after else 0.0
     return after / before * min(1.0, unbalance(motion, poses) / _LEAST_UNBALANCE)
+
+
+def worst_joint(motion: Motion, design: Mechanism) -> str:
+    """The name of the actuated freedom at which ``design`` leaves the most effort."""
+    efforts = np.abs(holding_effort(motion, motion.sample(), design)).max(axis=0)
+    return motion.effort_names[int((efforts * motion.skeleton.scales[motion.actuated]).argmax())]

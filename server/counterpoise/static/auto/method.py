@@ -1,0 +1,121 @@
+"""Searches the likeliest places first, then wider ones, and explains a failure."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from counterpoise.errors import NoDesignError
+from counterpoise.kinematics import Motion
+from counterpoise.model import Spring
+from counterpoise.static.auto import proofs
+from counterpoise.static.auto.ladder import Ladder
+from counterpoise.static.auto.refusal import blocking_joint, foreign_load, refusal
+from counterpoise.static.conditions import balance_conditions
+from counterpoise.static.limits import broken_limits, span_extremes
+from counterpoise.static.messages import StaticOptions
+from counterpoise.static.proposal import Proposal
+from counterpoise.static.recursive.method import plain_springs
+from counterpoise.static.search import routes
+from counterpoise.static.search.space import Space
+from counterpoise.static.sites import NEAR, find_sites
+from counterpoise.static.verify import worst_joint
+
+_REACHES = (NEAR, 2.0, 10.0)
+_NOT_SEARCHED = (
+    "The search found no gentler design, so this is that of the recursive method. Its anchors "
+    "may lie far from the links."
+)
+
+
+def propose(motion: Motion, options: StaticOptions) -> Proposal:
+    """The gentlest exact springs found. Raises ``NoDesignError`` if there are none."""
+    template = plain_springs(motion.skeleton)
+    ladders: list[Ladder] = []
+    if len(motion.skeleton.bodies) <= routes.MOST_BODIES:
+        springs = _search(motion, options, template, ladders)
+        if springs:
+            return Proposal(springs)
+    if template and _is_allowed(motion, options, template):
+        return Proposal(template, warnings=(_NOT_SEARCHED,))
+    if not ladders:
+        raise refusal(
+            f"the search takes at most {routes.MOST_BODIES - 1} moving bodies, and the recursive "
+            "method gives no design within the zones and limits. Join links that hardly move by "
+            "fixed joints.",
+            proved=False,
+        )
+    raise _diagnose(ladders[-1], template)
+
+
+def _search(
+    motion: Motion, options: StaticOptions, template: tuple[Spring, ...], tried: list[Ladder]
+) -> tuple[Spring, ...]:
+    """The springs, if any are found. Each ladder that is used is appended to ``tried``."""
+    for ladder in _ladders(motion, options, template):
+        tried.append(ladder)
+        if proofs.is_beyond_springs(ladder.conditions):
+            ladder.is_possible = False
+        elif (len(tried) == 1 or ladder.is_possible) and (design := ladder.climb(patient=False)):
+            return design.springs
+    design = next((ladder for ladder in reversed(tried) if ladder.is_possible), None)
+    found = design.climb(patient=True) if design else None
+    return found.springs if found else ()
+
+
+def _ladders(
+    motion: Motion, options: StaticOptions, template: tuple[Spring, ...]
+) -> Iterator[Ladder]:
+    skeleton = motion.skeleton
+    allowed = routes.allowed_pairs(skeleton, find_sites(skeleton), options.from_base)
+    pairs = routes.searched_pairs(skeleton, allowed)
+    for chosen in dict.fromkeys(map(tuple, (routes.on_one_base(skeleton, pairs), pairs))):
+        conditions = balance_conditions(motion, chosen)
+        for reach in _REACHES[: 1 if skeleton.mechanism.zones else None]:
+            sites = find_sites(skeleton, reach)
+            space = Space(motion, sites, chosen, options, conditions.stiffness_unit)
+            yield Ladder(space, conditions, template)
+
+
+def _is_allowed(motion: Motion, options: StaticOptions, springs: tuple[Spring, ...]) -> bool:
+    mechanism = motion.skeleton.mechanism
+    return not (
+        mechanism.zones
+        or (options.from_base and mechanism.springs)
+        or len(springs) > (options.max_springs or len(springs))
+        or broken_limits(span_extremes(motion, springs), springs, options)
+    )
+
+
+def _diagnose(ladder: Ladder, template: tuple[Spring, ...]) -> NoDesignError:
+    """Why the widest search failed."""
+    space, conditions = ladder.space, ladder.conditions
+    motion, options, skeleton = space.motion, space.options, space.motion.skeleton
+    complete = list(space.pairs) == routes.allowed_pairs(skeleton, space.sites, options.from_base)
+    bounded = complete and bool(skeleton.mechanism.zones)
+    if not ladder.is_possible:
+        beyond = proofs.is_beyond_springs(conditions)
+        proved = bounded or (complete and (beyond or proofs.needs_pushing(conditions)))
+        cause = foreign_load(motion) if beyond else None
+        cause = cause or blocking_joint(motion, proofs.nearest_mixture(space, conditions))
+        return refusal(cause + " Or turn off from_base." * options.from_base, proved)
+    for limit in proofs.impossible_limits(space, conditions) if bounded else ():
+        return refusal(f"the limit {limit} cannot be met inside the zones. Relax it.", proved=True)
+    unlimited = StaticOptions(max_springs=options.max_springs, from_base=options.from_base)
+    for relaxed in dict.fromkeys([unlimited, replace(unlimited, max_springs=None)]):
+        springs = () if relaxed == options else _search(motion, relaxed, template, [])
+        if springs:
+            broken = broken_limits(span_extremes(motion, springs), springs, options)
+            broken += ["max_springs"] * (len(springs) > (options.max_springs or len(springs)))
+            return refusal(
+                f"the limit {' or '.join(broken) or 'on the springs'} is in the way, as there is "
+                f"a design with {len(springs)} springs without it. Relax it.",
+                proved=False,
+            )
+    nearest = Proposal(space.springs(ladder.leaders[max(ladder.leaders)])).applied_to(
+        skeleton.mechanism
+    )
+    return refusal(
+        f"the nearest layout leaves the most effort at joint {worst_joint(motion, nearest)!r}.",
+        proved=False,
+    )

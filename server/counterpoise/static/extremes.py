@@ -1,0 +1,70 @@
+"""The poses at which many measures are each greatest, found together."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from counterpoise.arrays import Array
+from counterpoise.kinematics import Motion, Poses, forward
+
+Measure = Callable[[Poses], Array]
+
+_MOST_WORK = 40_000
+"""The most placements of a body in one round. Beyond it, fewer poses are improved."""
+_ROUNDS = 7
+_LEADERS = 3
+
+
+def is_searchable(motion: Motion, measures: int) -> bool:
+    """Whether ``extreme_poses`` improves on the sample, which it cannot for a huge mechanism."""
+    return _leaders(motion, measures) > 0
+
+
+def extreme_poses(motion: Motion, measure: Measure) -> Poses:
+    """(K,) for each column of ``measure`` (P, K), the pose in the ranges where it is greatest.
+
+    The best poses of the sample climb by probes along each driver, then by a step to the top of
+    the parabolas through those probes.
+    """
+    sample = motion.sample()
+    values = measure(sample)
+    columns, drivers = values.shape[1], len(motion.drivers)
+    leaders = _leaders(motion, columns)
+    if not leaders:
+        return sample.take(values.argmax(axis=0))
+    chosen = np.argsort(-values, axis=0, kind="stable")[:leaders]
+    column = np.tile(np.arange(columns), len(chosen))
+    best, heights = sample.coordinates[chosen.ravel()], values[chosen.ravel(), column]
+
+    def probe(goals: Array) -> Array:
+        owners = np.repeat(np.arange(len(best)), goals.shape[1])
+        inside = np.clip(goals.reshape(-1, drivers), motion.low, motion.high)
+        poses, usable, _ = motion.sweep(best[owners], inside)
+        found = np.full(len(owners), -np.inf)
+        if usable.any():
+            found[usable] = measure(poses.take(usable))[range(usable.sum()), column[owners][usable]]
+        found = found.reshape(goals.shape[:2])
+        winners = found.argmax(axis=1) + goals.shape[1] * np.arange(len(best))
+        better = found.max(axis=1) > heights
+        best[better] = poses.coordinates[winners][better]
+        heights[better] = found.max(axis=1)[better]
+        return found
+
+    radius = (motion.high - motion.low) / len(sample) ** (1 / drivers) / 2
+    for _ in range(3 if drivers == 1 else _ROUNDS):
+        here, level = best[:, None, motion.drivers], heights[:, None].copy()
+        found = probe(here + np.concatenate([np.diag(radius), -np.diag(radius)]))
+        above, below = np.split(np.where(np.isfinite(found), found, level), 2, axis=1)
+        slope, bend = (above - below) / 2, 2 * level - above - below
+        step = radius * slope / np.maximum(np.maximum(bend, np.abs(slope) / 4), 1e-300)
+        probe(here + step[:, None] * np.array([[1.0], [0.5], [0.2]]))
+        radius = radius / 2.5
+    winners = heights.reshape(-1, columns).argmax(axis=0) * columns + np.arange(columns)
+    return forward(motion.skeleton, best[winners])
+
+
+def _leaders(motion: Motion, measures: int) -> int:
+    work = measures * 2 * len(motion.drivers) * len(motion.skeleton.bodies)
+    return min(_LEADERS, _MOST_WORK // work)

@@ -1,0 +1,132 @@
+"""The cost of a fit: a power mean of the holding effort, which nears the peak as the power grows."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from counterpoise.arrays import Array, apply, cross, skew
+from counterpoise.kinematics import Poses
+from counterpoise.static.conditions import span_forms
+from counterpoise.static.effort import holding_effort
+from counterpoise.static.search.descent import State, Terms, descend, state_of
+from counterpoise.static.search.space import END, FREE, START, Layouts, Space
+from counterpoise.static.search.terms import (
+    Bilinear,
+    Burden,
+    beyond,
+    homogeneous,
+    relative_placements,
+)
+from counterpoise.static.search.watch import Watch
+
+_THRIFT = 0.01
+"""Twice the stored energy must buy this share off the effort, or springs would fight for nothing."""
+_LIMIT_WEIGHT = 6.0
+
+
+class Target:
+    """The effort to cancel at some poses, and how a spring between each pair adds to it.
+
+    Attributes:
+        load: (P, E) the holding effort, over ``stiffness_unit * length²``.
+        forms: (pairs, P E, 4, 4) the slopes of ``span_forms`` along the actuated freedoms.
+    """
+
+    def __init__(self, space: Space, poses: Poses) -> None:
+        motion = space.motion
+        self.load = holding_effort(motion, poses) / (space.stiffness_unit * space.length**2)
+        self.placements = relative_placements(space, poses)
+        twists = motion.twists(poses).swapaxes(2, 3)
+        self.forms = np.array([_form_slopes(poses, twists, *pair) for pair in space.pairs])
+
+
+def _form_slopes(poses: Poses, twists: Array, first: int, second: int) -> Array:
+    """(P E, 4, 4) from the bodies' twists (P, B, E, 6)."""
+    turn, place = poses.bodies[first]
+    twist = twists[:, second] - twists[:, first]
+    spin = twist[..., :3] @ turn
+    speed = (twist[..., 3:] + cross(twist[..., :3], place[:, None])) @ turn / poses.skeleton.length
+    top = span_forms(poses, (first, second))[:, None, :3]
+    slopes = np.empty((*spin.shape[:2], 4, 4))
+    slopes[..., :3, :] = skew(spin) @ top
+    slopes[..., :3, 3] -= speed
+    slopes[..., 3, :] = -apply(top.swapaxes(2, 3), speed)
+    return slopes.reshape(-1, 4, 4)
+
+
+class FitCost:
+    """The cost of some layouts at the poses of one ``Target``."""
+
+    def __init__(self, watch: Watch, target: Target, layouts: Layouts) -> None:
+        space = self.space = watch.space
+        self.layouts, self.load = layouts, target.load
+        self.pull = Bilinear(space, layouts, target.forms)
+        self.burden, self.excess = Burden(space, layouts), watch.excess(layouts)
+        self.placements = target.placements[space.pairs_in(layouts)] if space.width > FREE else None
+        self.power, self.level = 2.0, np.ones((len(layouts), 1, 1))
+        self.thrift = np.zeros((len(layouts), 1, 1))
+
+    def lower(self, power: float, steps: int) -> None:
+        """Descend on the sum over the poses of the effort to this power."""
+        state = state_of(self.space, self.layouts)
+        self.power, self.level = power, self._norms(state, power)[:, None, None]
+        burdens = np.maximum(self.burden.totals(state), 1.0)
+        self.thrift = np.sqrt(power * _THRIFT / burdens)[:, None, None]
+        self.layouts = descend(self.space, self.layouts, self, steps)
+
+    def scores(self) -> Array:
+        """(L,) what ``lower`` minimises, in a form that compares between layouts."""
+        state = state_of(self.space, self.layouts)
+        over = (beyond(self.excess(state))[0] ** 2).sum(axis=(1, 2)) if self.excess else 0.0
+        waste = np.maximum(self.burden.totals(state), 1.0) ** _THRIFT
+        return np.asarray((self._norms(state, self.power) + 1e-3) * waste * (1 + 100 * over))
+
+    def __call__(self, state: State) -> Terms:
+        efforts, slopes = self._efforts(state)
+        efforts, slopes = efforts / self.level, slopes / self.level[..., None, None]
+        if self.power > 2:
+            sizes = np.clip(np.linalg.norm(efforts, axis=2), 1e-30, 10.0)
+            gain = (sizes ** (self.power / 2 - 1))[..., None]
+            way = efforts / sizes[..., None]
+            along = np.einsum("lnvpe,lpe->lnvp", slopes, way)[..., None] * way[:, None, None]
+            efforts, slopes = (
+                efforts * gain,
+                (slopes + (self.power / 2 - 1) * along) * gain[:, None, None],
+            )
+        own, own_slopes = self.burden(state)
+        found = Terms(
+            efforts.reshape(len(efforts), -1),
+            slopes.reshape(*slopes.shape[:3], -1),
+            own * self.thrift,
+            own_slopes * self.thrift[..., None],
+        )
+        if self.excess:
+            return found.with_own(*beyond(self.excess(state)), _LIMIT_WEIGHT * self.power**0.5)
+        return found
+
+    def _norms(self, state: State, power: float) -> Array:
+        sizes = np.linalg.norm(self._efforts(state)[0], axis=2) + 1e-12
+        peaks = sizes.max(axis=1)
+        return np.asarray(peaks * np.linalg.norm(sizes / peaks[:, None], power, axis=1))
+
+    def _efforts(self, state: State) -> tuple[Array, Array]:
+        """(L, P, E) the effort left, and its slopes (L, N, V, P, E)."""
+        parts, slopes = self.pull(state)
+        parts = parts.reshape(*parts.shape[:2], *self.load.shape)
+        slopes = slopes.reshape(*slopes.shape[:3], *self.load.shape)
+        if self.placements is not None:  # an ordinary spring pulls 1 - free length / span as hard
+            spans = (self.placements @ homogeneous(state.b)[:, :, None])[..., 0] - state.a[
+                :, :, None
+            ]
+            lengths = np.linalg.norm(spans, axis=3, keepdims=True) + 1e-12
+            slack = state.values[..., FREE, None, None] / lengths
+            by_span = np.zeros((*spans.shape[:3], self.space.width))
+            by_span[..., START] = -spans * slack / lengths**2
+            by_span[..., END] = -apply(self.placements[..., :3].swapaxes(3, 4), by_span[..., START])
+            by_span[..., FREE:] = -1 / lengths
+            slopes = (
+                slopes * (1 - slack)[:, :, None]
+                + by_span.swapaxes(2, 3)[..., None] * parts[:, :, None]
+            )
+            parts = parts * (1 - slack)
+        return self.load + parts.sum(axis=1), slopes

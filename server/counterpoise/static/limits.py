@@ -1,0 +1,96 @@
+"""The user's limits on new springs: checking the options, and checking a design against them."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import fields
+
+import numpy as np
+
+from counterpoise.arrays import Array
+from counterpoise.errors import InputError, unknown_name
+from counterpoise.kinematics import Motion, Poses
+from counterpoise.model import Spring
+from counterpoise.model.validation import check_number, check_positive
+from counterpoise.static.effort import spring_span
+from counterpoise.static.extremes import extreme_poses
+from counterpoise.static.messages import StaticMethod, StaticOptions
+
+_SPRING_METHODS = (StaticMethod.AUTO, StaticMethod.RECURSIVE, StaticMethod.FIT)
+_APPLIES_TO = {
+    "method": tuple(StaticMethod),
+    "free_length": (StaticMethod.FIT,),
+    "max_stretch": (StaticMethod.FIT,),
+    "density": (StaticMethod.COUNTERWEIGHTS,),
+    "explain": (StaticMethod.RECURSIVE,),
+}
+_ROUNDING = 1e-9
+
+
+def check_options(options: StaticOptions) -> None:
+    """Refuse values that make no sense, and options that the method would ignore."""
+    if options.method not in list(StaticMethod):
+        raise unknown_name("options.method", "method", str(options.method), StaticMethod)
+    for name in ("max_force", "max_stiffness", "max_span", "max_stretch", "density"):
+        if getattr(options, name) is not None:
+            check_positive(f"options.{name}", getattr(options, name))
+    for name in ("max_springs", "min_span", "free_length"):
+        check_number(f"options.{name}", getattr(options, name) or 0, least=0)
+    for index, stiffness in enumerate(options.stiffness):
+        field = f"options.stiffness[{index}]"
+        check_positive(field, stiffness)
+        if stiffness > (options.max_stiffness or np.inf):
+            raise InputError(field, "is above max_stiffness. Remove one of the two.")
+    if max(options.min_span, options.free_length) > (options.max_span or np.inf):
+        raise InputError("options.max_span", "is below min_span or free_length. Raise it.")
+    if options.max_stretch is not None and options.max_stretch <= 1:
+        raise InputError("options.max_stretch", "leaves no room to stretch. Give more than 1.")
+    for field_ in fields(options):
+        methods = _APPLIES_TO.get(field_.name, _SPRING_METHODS)
+        if options.method not in methods and getattr(options, field_.name) != field_.default:
+            raise InputError(
+                f"options.{field_.name}",
+                f"does not apply to the method {options.method}. Remove it, or choose "
+                f"{' or '.join(methods)}.",
+            )
+
+
+def sets_limits(options: StaticOptions) -> bool:
+    """Whether ``broken_limits`` has anything to check."""
+    return bool(limits_spans(options) or options.stiffness or options.max_stiffness)
+
+
+def limits_spans(options: StaticOptions) -> bool:
+    """Whether any limit depends on the distance between a spring's anchors."""
+    lengths = options.min_span, options.max_span, options.free_length, options.max_stretch
+    return bool(options.max_force or any(lengths))
+
+
+def spans(poses: Poses, springs: Sequence[Spring]) -> Array:
+    """(P, N) the distance between each spring's anchors, m."""
+    lengths = [np.linalg.norm(spring_span(poses, spring), axis=1) for spring in springs]
+    return np.reshape(lengths, (len(springs), len(poses))).T
+
+
+def span_extremes(motion: Motion, springs: Sequence[Spring]) -> Poses:
+    """(2 N,) the poses at which each spring is longest and shortest."""
+    return extreme_poses(motion, lambda poses: np.kron((1, -1), spans(poses, springs) ** 2))
+
+
+def broken_limits(poses: Poses, springs: Sequence[Spring], options: StaticOptions) -> list[str]:
+    """The names of the options that ``springs`` break at ``poses``."""
+    lengths = spans(poses, springs)
+    least, most = lengths.min(axis=0), lengths.max(axis=0)
+    stiffness = np.array([spring.stiffness for spring in springs])
+    free = np.array([spring.free_length for spring in springs])
+    owned = [min(options.stiffness or [k], key=lambda value: abs(value - k)) for k in stiffness]
+    shares = {
+        "max_force": stiffness * (most - free) / (options.max_force or np.inf),
+        "max_stiffness": stiffness / (options.max_stiffness or np.inf),
+        "stiffness": 1 + np.abs(stiffness / owned - 1),
+        "min_span": options.min_span / np.maximum(least, 1e-300),
+        "max_span": most / (options.max_span or np.inf),
+        "free_length": free / np.maximum(least, 1e-300),
+        "max_stretch": most / (options.max_stretch * free) if options.max_stretch else 0 * most,
+    }
+    return [name for name, share in shares.items() if (share > 1 + _ROUNDING).any()]

@@ -1,0 +1,55 @@
+"""What a method hands over to be verified and reported."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from counterpoise.model import Joint, JointType, Mechanism, Spring, unused_name
+from counterpoise.model.inertia import MassProperties
+from counterpoise.static.messages import Counterweight, Step
+
+
+@dataclass(frozen=True)
+class Proposal:
+    """The new parts. With ``approximate``, the method does not claim that they balance exactly."""
+
+    springs: tuple[Spring, ...] = ()
+    counterweights: tuple[Counterweight, ...] = ()
+    steps: tuple[Step, ...] = ()
+    warnings: tuple[str, ...] = ()
+    approximate: bool = False
+
+    def applied_to(self, mechanism: Mechanism) -> Mechanism:
+        """The mechanism, followed by the new parts."""
+        masses = [(ball.link, _solid_ball(ball)) for ball in self.counterweights]
+        weighted = with_counterweights(mechanism, masses)
+        return replace(weighted, springs=(*mechanism.springs, *self.springs))
+
+
+def counterweight_names(mechanism: Mechanism, carriers: Iterable[str]) -> list[str]:
+    """A name that no link or joint has, for a counterweight on each of ``carriers``."""
+    taken = {*mechanism.link_names, *(joint.name for joint in mechanism.joints)}
+    names: list[str] = []
+    for carrier in carriers:
+        names.append(unused_name(f"{carrier}_counterweight", {*taken, *names}))
+    return names
+
+
+def with_counterweights(
+    mechanism: Mechanism, masses: Sequence[tuple[str, MassProperties]]
+) -> Mechanism:
+    """The mechanism with each mass as a new link, fixed to the link that is named beside it."""
+    names = counterweight_names(mechanism, (carrier for carrier, _ in masses))
+    links, joints = list(mechanism.links), list(mechanism.joints)
+    for name, (carrier, mass) in zip(names, masses, strict=True):
+        links.append(mass.as_link(name))
+        joints.append(Joint(name, JointType.FIXED, carrier, name))
+    return replace(mechanism, links=tuple(links), joints=tuple(joints))
+
+
+def _solid_ball(ball: Counterweight) -> MassProperties:
+    inertia = 0.4 * ball.mass * ball.radius**2 * np.eye(3)
+    return MassProperties(ball.mass, np.array(ball.centre), inertia)

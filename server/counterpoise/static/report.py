@@ -1,0 +1,116 @@
+"""The figures of a design over the joint ranges, before and after its new parts."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from counterpoise.arrays import Array
+from counterpoise.kinematics import Motion, Poses, forward
+from counterpoise.model import Mechanism, Spring
+from counterpoise.static.conditions import load_energy
+from counterpoise.static.effort import holding_effort, spring_energy
+from counterpoise.static.extremes import extreme_poses, is_searchable
+from counterpoise.static.limits import span_extremes, spans
+from counterpoise.static.messages import (
+    JointEffort,
+    JointReaction,
+    SpringDuty,
+    StaticMethod,
+    StaticResult,
+)
+from counterpoise.static.proposal import Proposal
+from counterpoise.static.reactions import joint_reactions
+
+_NEARLY_MEET = 0.02
+_SAMPLED_ONLY = (
+    "With so many joints, the spans, forces and reactions are the largest among sampled poses. "
+    "Other poses may exceed them."
+)
+
+
+def report(motion: Motion, proposal: Proposal, method: StaticMethod, exact: bool) -> StaticResult:
+    """The result for a proposal that has been verified."""
+    skeleton, given = motion.skeleton, motion.skeleton.mechanism
+    design, springs = proposal.applied_to(given), proposal.springs
+    poses, searched = _telling_poses(motion, design, springs, exact)
+    before, after = (np.abs(holding_effort(motion, poses, loads)) for loads in (given, design))
+    bearings = [_bearing_loads(motion, poses, loads).max(axis=0) for loads in (given, design)]
+    duties = _duties(poses, springs, len(given.springs))
+    warnings = [*proposal.warnings, *motion.warnings(), *[_SAMPLED_ONLY] * (not searched)]
+    warnings += [
+        f"The anchors of springs[{duty.index}] come within {duty.min_span:.2g} m of each other. "
+        "Set min_span to leave room for hardware."
+        for duty in duties
+        if duty.min_span < _NEARLY_MEET * duty.max_span and method != StaticMethod.RECURSIVE
+    ]
+    return StaticResult(
+        mechanism=design,
+        exact=exact,
+        method=method,
+        springs=duties,
+        counterweights=proposal.counterweights,
+        added_mass=float(sum(ball.mass for ball in proposal.counterweights)),
+        stored_energy=float(spring_energy(poses, _only(given, springs)).max()),
+        energy_swing=float(np.ptp(load_energy(poses, given))),
+        peak_effort_before=float(np.linalg.norm(before, axis=1).max()),
+        peak_effort_after=float(np.linalg.norm(after, axis=1).max()),
+        efforts=tuple(
+            JointEffort(f.name, float(old.max()), float(new.max()), "N" if f.slides else "N m")
+            for f, old, new in zip(
+                (skeleton.freedoms[i] for i in motion.actuated), before.T, after.T, strict=True
+            )
+        ),
+        reactions=tuple(
+            JointReaction(edge.joint.name, *map(float, np.transpose(both).ravel()))
+            for edge, *both in zip(skeleton.edges, *bearings, strict=True)
+        ),
+        steps=proposal.steps,
+        warnings=tuple(warnings),
+    )
+
+
+def _telling_poses(
+    motion: Motion, design: Mechanism, springs: tuple[Spring, ...], exact: bool
+) -> tuple[Poses, bool]:
+    """The sample and the poses at which each figure peaks; also whether those were searched for."""
+    given = motion.skeleton.mechanism
+
+    def figures(poses: Poses) -> Array:
+        energy = load_energy(poses, given)
+        columns = [energy, -energy, spring_energy(poses, _only(given, springs))]
+        for loads in (given,) if exact else (given, design):
+            efforts = holding_effort(motion, poses, loads)
+            columns += [np.abs(efforts), np.linalg.norm(efforts, axis=1)]
+        columns += [
+            _bearing_loads(motion, poses, m).reshape(len(poses), -1) for m in (given, design)
+        ]
+        return np.column_stack(columns)
+
+    groups = [motion.sample(), extreme_poses(motion, figures)]
+    searched = is_searchable(motion, len(groups[1]))
+    if springs:
+        groups.append(span_extremes(motion, springs))
+    coordinates = np.concatenate([poses.coordinates for poses in groups[: None if searched else 1]])
+    return forward(motion.skeleton, coordinates), searched
+
+
+def _only(mechanism: Mechanism, springs: tuple[Spring, ...]) -> Mechanism:
+    return replace(mechanism, springs=springs, torsion_springs=())
+
+
+def _bearing_loads(motion: Motion, poses: Poses, loads: Mechanism) -> Array:
+    """(P, J, 2) the size of each joint's force and moment."""
+    reactions = joint_reactions(motion, poses, loads)
+    return np.asarray(np.linalg.norm(np.stack([reactions.force, reactions.moment], axis=2), axis=3))
+
+
+def _duties(poses: Poses, springs: tuple[Spring, ...], first: int) -> tuple[SpringDuty, ...]:
+    duties = []
+    for index, (spring, span) in enumerate(zip(springs, spans(poses, springs).T, strict=True)):
+        force = spring.stiffness * (span - spring.free_length)
+        figures = span.min(), span.max(), force.min(), force.max()
+        energy = (force**2).max() / (2 * spring.stiffness)
+        duties.append(SpringDuty(first + index, *map(float, figures), float(energy)))
+    return tuple(duties)
