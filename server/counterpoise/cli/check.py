@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from argparse import ArgumentParser, Namespace
 
-from counterpoise.check.messages import CheckOptions, CheckResult
-from counterpoise.cli import connection, output, source
+from counterpoise.check.messages import CheckOptions, CheckResult, Shaking
+from counterpoise.cli import connection, output, source, trajectory
+from counterpoise.errors import InputError
 
 
 def add_arguments(parser: ArgumentParser) -> None:
@@ -13,15 +14,39 @@ def add_arguments(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--poses", type=int, default=CheckOptions.poses, help="about how many poses to try"
     )
+    trajectory.add_arguments(parser)
+    parser.add_argument(
+        "--about",
+        nargs=3,
+        type=float,
+        default=(),
+        metavar=("X", "Y", "Z"),
+        help="the point for the shaking moment, m (default: the middle of the ground's joints)",
+    )
+    parser.add_argument(
+        "--plot",
+        metavar="FILE",
+        help="draw the shaking and the drive effort along the trajectory: .png, .svg or .pdf",
+    )
     output.add_arguments(parser)
     connection.add_arguments(parser)
 
 
 def run(arguments: Namespace) -> None:
     mechanism = source.load(arguments)
+    path = trajectory.load(arguments, mechanism)
+    if path is None and (arguments.plot or arguments.about):
+        flag = "--plot" if arguments.plot else "--about"
+        raise InputError(flag, "needs a trajectory. Add --speed or --table.")
     with connection.connect(arguments) as client:
-        result = client.check(mechanism, CheckOptions(poses=arguments.poses))
+        result = client.check(
+            mechanism, CheckOptions(arguments.poses, path, tuple(arguments.about))
+        )
     output.print_warnings(result.warnings)
+    if arguments.plot and result.shaking:
+        from counterpoise.check.plot import save_figure, shaking_figure
+
+        save_figure(shaking_figure({mechanism.name: result.shaking}), arguments.plot)
     if arguments.json:
         output.print_json(result)
     else:
@@ -33,9 +58,25 @@ def _describe(result: CheckResult) -> None:
     output.print_table(("joint", "least effort", "greatest effort", "unit"), rows)
     pose = ", ".join(f"{c.name} = {c.value:.3g}" for c in result.peak_pose)
     print(f"\nPeak holding effort {result.peak_effort:.4g}, at {output.printable(pose)} (rad or m)")
-    for kind, holds in (
-        ("Statically", result.statically_balanced),
-        ("Force", result.force_balanced),
-        ("Moment", result.moment_balanced),
+    for kind, holds, otherwise in (
+        ("Statically", result.statically_balanced, "no"),
+        ("Force", result.force_balanced, "no"),
+        ("Moment", result.moment_balanced, "unknown" if result.moment_unknown else "no"),
     ):
-        print(f"{kind} balanced: {'yes' if holds else 'no'}")
+        print(f"{kind} balanced: {'yes' if holds else otherwise}")
+    if result.shaking:
+        _describe_shaking(result.shaking)
+
+
+def _describe_shaking(shaking: Shaking) -> None:
+    about = ", ".join(f"{value:.4g}" for value in shaking.about)
+    print(f"\nAlong the trajectory ({shaking.times[-1] - shaking.times[0]:.4g} s):")
+    print(f"Peak shaking force {shaking.peak_force:.4g} N")
+    if shaking.peak_moment is None:
+        print("Shaking moment and drive effort: unknown")
+        return
+    print(f"Peak shaking moment {shaking.peak_moment:.4g} N m, about ({about}) m\n")
+    rows = [
+        (curve.name, min(curve.values), max(curve.values), curve.unit) for curve in shaking.efforts
+    ]
+    output.print_table(("joint", "least drive effort", "greatest drive effort", "unit"), rows)

@@ -15,6 +15,8 @@ from scipy.sparse import csc_matrix
 from counterpoise.arrays import Array
 from counterpoise.errors import CounterpoiseError
 
+_SINGULAR = 1e-8
+_TOLERANCES = (1e-10, 1e-8)
 _SOLVED = ("Solved", "AlmostSolved")
 _INFEASIBLE = ("PrimalInfeasible", "AlmostPrimalInfeasible")
 
@@ -33,10 +35,6 @@ class Program:
         self._rows: list[Array] = []
         self._cones: list[Any] = []
 
-    def zero(self, values: Array) -> None:
-        """Require that all ``values`` vanish."""
-        self._add(values, clarabel.ZeroConeT)
-
     def positive(self, values: Array) -> None:
         """Require that no value is negative."""
         self._add(values, clarabel.NonnegativeConeT)
@@ -49,17 +47,13 @@ class Program:
         """Require that the squared norm of ``values`` is at most ``first * second``."""
         self.norm_at_most(np.vstack([2 * values, first - second]), first + second)
 
-    def mean_at_least(self, first: Array, second: Array, weight: float, value: Array) -> None:
-        """Require that ``first ** weight * second ** (1 - weight)`` is at least ``|value|``."""
-        self._add(np.stack([first, second, value]), lambda _: clarabel.PowerConeT(weight))
-
     def semidefinite(self, matrix: Array) -> None:
         """Require that a symmetric matrix has no negative eigenvalue."""
         row, column = np.tril_indices(len(matrix))
         packed = matrix[row, column] * np.where(row == column, 1, np.sqrt(2))[:, None]
         self._add(packed, lambda _: clarabel.PSDTriangleConeT(len(matrix)))
 
-    def minimise(self, cost: Array, tolerance: float = 1e-9) -> Array | None:
+    def minimise(self, cost: Array) -> Array | None:
         """The best point with a 1 before it, so that ``expression @ point`` is a value.
 
         ``None`` means that no point meets the constraints.
@@ -67,14 +61,16 @@ class Program:
         rows, count = np.concatenate(self._rows), len(self.variables)
         settings = clarabel.DefaultSettings()
         settings.verbose, settings.max_threads = False, 1
-        settings.tol_feas = settings.tol_gap_abs = settings.tol_gap_rel = tolerance
         data = csc_matrix((count, count)), cost[1:], csc_matrix(-rows[:, 1:]), rows[:, 0]
-        solution = clarabel.DefaultSolver(*data, self._cones, settings).solve()
-        if str(solution.status) in _INFEASIBLE:
-            return None
-        if str(solution.status) not in _SOLVED:
-            raise Stalled(f"the conic solver stopped with the status {solution.status}.")
-        return np.concatenate([[1.0], solution.x])
+        for tolerance in _TOLERANCES:
+            settings.tol_feas = settings.tol_gap_abs = settings.tol_gap_rel = tolerance
+            solution = clarabel.DefaultSolver(*data, self._cones, settings).solve()
+            if str(solution.status) in _INFEASIBLE:
+                return None
+            if str(solution.status) in _SOLVED:
+                return np.concatenate([[1.0], solution.x])
+            settings.equilibrate_enable = False
+        raise Stalled(f"the conic solver stopped with the status {solution.status}.")
 
     def _add(self, values: Array, cone: Any) -> None:
         rows = values.reshape(-1, len(self.one))
@@ -85,3 +81,21 @@ class Program:
 
 class Stalled(CounterpoiseError):
     """The solver reached neither an answer nor a proof that there is none."""
+
+
+def solutions(matrix: Array, constant: Array, tolerance: float) -> Array | None:
+    """(n, 1 + k) the ``x`` with ``matrix @ x + constant = 0``, as expressions in k variables.
+
+    Solving equations this way, and not in the program, keeps them exact to rounding error.
+    ``None`` means that every ``x`` misses by more than ``tolerance``.
+    """
+    left, values, right = np.linalg.svd(matrix)
+    rank, wanted = int(np.sum(values > _SINGULAR)), left.T @ constant
+    if np.linalg.norm(wanted[rank:]) > tolerance:
+        return None
+    return np.column_stack([-right[:rank].T @ (wanted[:rank] / values[:rank]), right[rank:].T])
+
+
+def compressed(rows: Array) -> Array:
+    """At most as many rows as columns, whose product with any vector has the same norm."""
+    return np.asarray(np.linalg.qr(rows, mode="r")) if len(rows) > rows.shape[1] else rows

@@ -43,7 +43,7 @@ class DynamicOptions:
         moment_weight: How much the moment left then counts against the force left.
         trajectory: The motion over which the shaking is then taken; by default all of it.
         density, max_diameter, max_thickness: Of each counterweight.
-        max_bore: The largest share of a flat counterweight's diameter that may be hollow.
+        max_bore: The largest share of a round counterweight's diameter that may be hollow.
     """
 
     force_only: bool = False
@@ -51,7 +51,7 @@ class DynamicOptions:
     sub_motion: tuple[Coupling, ...] = ()
     hold: tuple[str, ...] = ()
     bounds: tuple[LinkBounds, ...] = ()
-    margin: float = 0.1
+    margin: float = 0.5
     add_counterweights: bool = False
     max_added_mass: float | None = None
     moment_weight: float = 1.0
@@ -104,8 +104,8 @@ class PlateWeight:
     """A counterweight: the new link ``name``, fixed to ``link``, and a shape that has its values.
 
     The shape is a plate normal to ``axis``. Its outline is an ellipse with ``diameter`` along
-    ``major_axis`` and ``minor_diameter`` across, and its hole is ``bore`` times as large. In plane
-    motion it is round.
+    ``major_axis`` and ``minor_diameter`` across, and its hole is ``bore`` times as large. It is
+    round for force balance, in a planar mechanism, and in a zone flat in the plane of motion.
     """
 
     name: str

@@ -96,7 +96,7 @@ class Series:
         columns = [screws[..., None] for screws in self.screws]
         self.screws.append(_cauchy(self._brackets, columns)[..., 0] / order)
         self.transports.append(_cauchy(self._drifts, self.transports) / order)
-        twists = sum(self._joint_twists(k, order - k) for k in range(1, order + 1))
+        twists = np.asarray(sum(self._joint_twists(k + 1, order - k - 1) for k in range(order)))
         gaps = _summed(self._loops, twists)
         self.speeds.append(-self._origin.solver @ gaps.reshape(len(gaps), -1, gaps.shape[-1]))
         self._add_twists(twists + self._joint_twists(0, order))

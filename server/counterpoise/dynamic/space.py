@@ -13,7 +13,9 @@ from functools import cached_property
 
 import numpy as np
 
-from counterpoise.arrays import Array, Indices
+from counterpoise.arrays import Array
+from counterpoise.check.trajectory import closure_for
+from counterpoise.dynamic.conic import compressed
 from counterpoise.dynamic.parameters import MOMENTUM, Layout, contract
 from counterpoise.dynamic.series import Origin, Series
 from counterpoise.dynamic.transfers import Transfer, open_chain_matrix, transfers
@@ -30,7 +32,8 @@ MOST_ORDER = 24
 _FIRST_DIRECTIONS = 4
 _SINGULAR = 1e-4
 _NEAR, _FAR = 0.1, 1.2
-_FASTEST = 6.0
+_FASTEST = 4.0
+_SLOWEST_GEAR = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,6 +60,11 @@ class DesignSpace:
     weakest: float
     dropped: float
     whole: bool
+
+    def holds_mechanism(self) -> bool:
+        """Whether the mechanism is balanced as it stands, to rounding error."""
+        values = self.layout.values()
+        return bool(np.linalg.norm(self.conditions @ values) <= 1e-11 * np.linalg.norm(values))
 
 
 class Expansion:
@@ -111,11 +119,11 @@ class Expansion:
     def null_space(self, layout: Layout, order: int, rank: int) -> Array:
         """(parameters, n) the parameters that balance up to an ``order`` of known ``rank``."""
         rows = np.concatenate([self._block(step, layout) for step in range(order + 1)])
-        return np.asarray(np.linalg.svd(_compressed(rows.reshape(-1, layout.size)))[2][rank:].T)
+        return np.asarray(np.linalg.svd(compressed(rows.reshape(-1, layout.size)))[2][rank:].T)
 
     @cached_property
     def tolerance(self) -> float:
-        """``ZERO``, or more where the loops themselves close only to so many digits."""
+        """``ZERO``, or more where the geometry itself is good to fewer digits."""
         self._series.momentum(2)
         speeds = [np.abs(term).max() for term in self._series.speeds]
         misses = [np.abs(term).max(initial=0) for term in self._series.mismatches]
@@ -126,7 +134,9 @@ class Expansion:
                 "the reference pose is singular: the loops can start to move in a way that they "
                 "cannot continue, so the momentum has no derivatives there. Draw another pose.",
             )
-        return max(ZERO, 30 * float(miss))
+        skeleton = self.motion.skeleton
+        rounding = np.spacing(np.abs(skeleton.centre).max()) / skeleton.length
+        return max(ZERO, 30 * float(miss), 100 * float(rounding))
 
     def _rank(self, values: Array, bound: int) -> int:
         return min(bound, int(np.sum(values > self.tolerance * values[0])))
@@ -135,6 +145,7 @@ class Expansion:
         directions = np.random.default_rng(0).normal(size=(count, len(self.motion.drivers)))
         self._series = Series(self.origin, directions / np.linalg.norm(directions, axis=1)[:, None])
         self._derivatives: dict[int, Array] = {}
+        self.direction_count = count
 
     def _block(self, order: int, layout: Layout) -> Array:
         """(D, rows, parameters) the conditions of one order, of about unit size.
@@ -156,7 +167,7 @@ class Expansion:
         """
         while True:
             block = self._block(order, layout)
-            more = _compressed(np.concatenate([rows, *block]))
+            more = compressed(np.concatenate([rows, *block]))
             values = _strengths(more)
             rank = self._rank(values, bound)
             if rank == bound or order == 0 or len(self.motion.drivers) == 1:
@@ -175,7 +186,7 @@ class Expansion:
             poses = spread_poses(self.motion, reach, count)
             self._finite[reach, count] = momentum_regressor(self.motion, poses)
         finite = self._finite[reach, count][:, :, layout.rows].reshape(-1, layout.size)
-        return _compressed(np.concatenate([rows, finite / np.linalg.norm(finite)]))
+        return compressed(np.concatenate([rows, finite / np.linalg.norm(finite)]))
 
 
 def expansion_origin(motion: Motion) -> Origin:
@@ -193,19 +204,22 @@ def expansion_origin(motion: Motion) -> Origin:
 
 
 def spread_poses(motion: Motion, reach: float, count: int) -> Poses:
-    """Repeatable poses on the branch of the reference pose, whatever the joint ranges are."""
+    """Repeatable poses on the branch of the reference pose, whatever the joint ranges are.
+
+    The fastest joints drive, as they are furthest from a dead point.
+    """
     skeleton = motion.skeleton
     goals = np.random.default_rng(1).uniform(-reach, reach, (count, len(motion.drivers)))
     if motion.closure is None:
         return forward(skeleton, goals * skeleton.scales)
-    gearing = np.abs(motion.closure.tangents(constraint_matrix(motion.reference()))[0][0])
-    goals /= gearing.max(axis=0) if reach == _NEAR else _slowest_gear(motion, gearing)
-    start = np.zeros((count, len(skeleton.freedoms)))
-    if not skeleton.chords:
-        return motion.drive(goals * skeleton.scales[motion.drivers])
-    return forward(
-        skeleton, motion.closure.walk(start, goals, _FASTEST).last_regular * skeleton.scales
-    )
+    speeds = mobility.possible_speeds(skeleton)
+    drivers = mobility.independent(speeds, np.argsort(-np.linalg.norm(speeds, axis=1)), 0.1)
+    if reach > _NEAR:  # the slow side of a gear has to move far too
+        gearing = np.abs(speeds @ np.linalg.inv(speeds[drivers]))[skeleton.couplings.any(axis=0)]
+        goals /= np.where(gearing > ZERO, gearing, 1).min(axis=0, initial=1).clip(_SLOWEST_GEAR)
+    start = np.zeros((count, len(speeds)))
+    walk = closure_for(skeleton, drivers).walk(start, goals, _FASTEST)
+    return forward(skeleton, walk.last_regular * skeleton.scales)
 
 
 def momentum_regressor(motion: Motion, poses: Poses) -> Array:
@@ -213,26 +227,14 @@ def momentum_regressor(motion: Motion, poses: Poses) -> Array:
     layout = Layout(motion.skeleton)
     twists = layout.screws(poses).swapaxes(1, 2)[:, None] * motion.skeleton.paths[1:, None]
     if motion.closure is not None:
-        speeds = np.linalg.qr(motion.closure.tangents(constraint_matrix(poses))[0])[0]
-        twists = twists @ speeds[:, None]
+        directions = np.linalg.svd(constraint_matrix(poses))[2]
+        twists = twists @ directions[:, None, len(motion.closure.followers) :].swapaxes(2, 3)
     wrenches = contract(twists.swapaxes(2, 3), MOMENTUM) @ layout.transports(poses)[:, :, None]
     return wrenches.transpose(0, 2, 3, 1, 4).reshape(len(poses), -1, 6, layout.size)
 
 
-def _slowest_gear(motion: Motion, gearing: Array) -> Array:
-    """(M,) the ratio by which each driver is geared down, so that the slow side moves far too."""
-    geared: Indices = np.flatnonzero(motion.skeleton.couplings.any(axis=0))
-    ratios = np.where(gearing[geared] > 1e-9, gearing[geared], 1.0)
-    return np.asarray(np.clip(ratios.min(axis=0, initial=1.0), 0.02, 1.0))
-
-
-def _compressed(rows: Array) -> Array:
-    """At most as many rows as columns, with the same singular values and null space."""
-    return np.asarray(np.linalg.qr(rows, mode="r")) if len(rows) > rows.shape[1] else rows
-
-
 def _strengths(rows: Array) -> Array:
-    return np.linalg.svd(rows, compute_uv=False)
+    return np.asarray(np.linalg.svd(rows, compute_uv=False))
 
 
 def _weakest(values: Array, rank: int) -> float:

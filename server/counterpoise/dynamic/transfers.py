@@ -26,7 +26,7 @@ _PIVOTS = (JointType.REVOLUTE, JointType.UNIVERSAL, JointType.SPHERICAL)
 
 
 class Element(NamedTuple):
-    """``amount`` of a point mass, or of a displacement or a pure-inertia rod along ``direction``."""
+    """``amount`` of a point mass, or of a displacement or a rod along ``direction``."""
 
     kind: MultipoleKind
     direction: Array = 0 * _AXES[0]

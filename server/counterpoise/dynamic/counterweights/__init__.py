@@ -1,0 +1,1 @@
+"""Counterweights: real bodies, inside the zones, that balance the links as they are."""

@@ -1,0 +1,107 @@
+"""A mechanism with counterweights added, or the reason why there is none."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from counterpoise.check.momentum import inertia_errors
+from counterpoise.dynamic.counterweights.fastening import with_counterweights
+from counterpoise.dynamic.counterweights.plates import Stock
+from counterpoise.dynamic.counterweights.residue import Exercise
+from counterpoise.dynamic.counterweights.search import Search
+from counterpoise.dynamic.counterweights.seats import find_seats
+from counterpoise.dynamic.messages import DynamicOptions, PlateWeight, TradeOff
+from counterpoise.dynamic.space import DesignSpace
+from counterpoise.errors import CounterpoiseError, NoDesignError
+from counterpoise.kinematics import Motion
+from counterpoise.model import Mechanism
+from counterpoise.model.inertia import MassProperties, tensor
+
+_BUDGETS = (0.25, 0.5, 0.75)
+
+
+@dataclass(frozen=True)
+class Weighted:
+    """A design, its counterweights, and the way to it from no added mass."""
+
+    mechanism: Mechanism
+    counterweights: tuple[PlateWeight, ...]
+    trade_off: tuple[TradeOff, ...]
+
+
+def add_counterweights(
+    mechanism: Mechanism,
+    motion: Motion,
+    space: DesignSpace,
+    options: DynamicOptions,
+    attainable: bool,
+) -> Weighted:
+    """Balance ``motion``, exactly if ``options.max_added_mass`` allows, and else as well as can be.
+
+    Exact balance is tried only if it is ``attainable``; if it is not, there must be a cap.
+    """
+    layout, budget = space.layout, options.max_added_mass
+    exercise = Exercise.of(motion, options.trajectory)
+    stock = Stock.of(options, layout.skeleton)
+    search = Search(layout, tuple(find_seats(layout)), stock, space.conditions, True, budget)
+    plates = () if space.holds_mechanism() else search.plates() if attainable else None
+    steps, moments = [], not inertia_errors(motion)
+    if budget is None and plates is None:
+        raise _refusal(search)
+    if budget is not None:
+        search = replace(search, rows=exercise.rows(layout, options.moment_weight), exact=False)
+        plates = _best(search, budget) if plates is None else plates
+        steps = [_best(search, share * _mass(plates)) for share in _BUDGETS if plates]
+    assert plates is not None
+    trade_off = tuple(
+        exercise.trade_off(_attached(mechanism, step), _mass(step), moments)
+        for step in ([(), *steps, plates] if plates else [()])
+    )
+    design = _attached(mechanism, plates)
+    added = zip(plates, design.links[len(mechanism.links) :], strict=True)
+    return Weighted(design, tuple(replace(p, name=link.name) for p, link in added), trade_off)
+
+
+def _best(search: Search, budget: float) -> tuple[PlateWeight, ...]:
+    plates = replace(search, budget=budget).plates() if budget else ()
+    if plates is None:
+        raise CounterpoiseError(
+            f"the search for the best {budget:g} kg of counterweights did not converge. Try "
+            "another mass, or allow larger counterweights."
+        )
+    return plates
+
+
+def _mass(plates: tuple[PlateWeight, ...]) -> float:
+    return float(sum(plate.mass for plate in plates))
+
+
+def _attached(mechanism: Mechanism, plates: tuple[PlateWeight, ...]) -> Mechanism:
+    bodies = [
+        (p.link, MassProperties(p.mass, np.array(p.centre), tensor(p.inertia))) for p in plates
+    ]
+    return with_counterweights(mechanism, bodies)
+
+
+def _refusal(search: Search) -> NoDesignError:
+    """Name the first limit that is in the way: the zones, or the size."""
+    stock, zones = search.stock, search.layout.skeleton.mechanism.zones
+    aim = "force" if search.layout.force_only else "force and moment"
+    fallback = "--max-added-mass gives the best that some mass can do."
+    if search.is_ruled_out():
+        carriers = ", ".join(dict.fromkeys(seat.site.link for seat in search.seats))
+        where = f"in the zones (on {carriers or 'no moving link'})" if zones else "near the links"
+        return NoDesignError(
+            f"no counterweights of any mass {where} cancel the shaking {aim}. Give zones that "
+            f"reach further behind the pivots, or on more links. {fallback}",
+            proved=True,
+        )
+    return NoDesignError(
+        f"found no counterweights of density {stock.density:g} kg/m³, at most "
+        f"{2 * stock.radius:.3g} m across and {stock.thickness:.3g} m thick, that cancel the "
+        f"shaking {aim}. Raise --max-diameter, --max-thickness or --density, or widen the zones. "
+        f"{fallback}",
+        proved=search.layout.force_only,
+    )

@@ -1,0 +1,151 @@
+"""The lightest counterweights that balance exactly, or the best that a given mass can do.
+
+The program without the bound on size is convex, and its answer is the best that exists. Where
+that answer is too large, the bound is imposed about the centres last found until they settle:
+the convex-concave procedure, whose every step is again a conic program.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from counterpoise.arrays import Array
+from counterpoise.dynamic.conic import Program, Stalled, solutions
+from counterpoise.dynamic.counterweights.plates import Stock
+from counterpoise.dynamic.counterweights.seats import Form, Seat
+from counterpoise.dynamic.messages import PlateWeight
+from counterpoise.dynamic.parameters import Layout
+from counterpoise.dynamic.space import ZERO
+
+_MOST_STEPS = 40
+_SETTLED = 1e-4
+_PENALTY = 1e3
+_FITS = 1e-9
+_THRIFT = 1e-4
+"""The cost of what does not help: of inertia, and of mass where the aim is less shaking."""
+_NEGLIGIBLE = 1e-4
+"""A counterweight with less than this share of the added mass is done without, if it can be."""
+
+
+@dataclass(frozen=True, eq=False)
+class _Step:
+    """Each seat's parameters (seats, 10), their cost, and by how much they are too large."""
+
+    values: Array
+    cost: float
+    excess: float
+
+    @property
+    def centres(self) -> Array:
+        return self.values[:, 1:4] / np.maximum(self.values[:, :1], 1e-12)
+
+
+@dataclass(frozen=True, eq=False)
+class Search:
+    """Counterweights of ``stock`` (SI) in ``seats``, of at most ``budget`` kg together.
+
+    ``rows`` map the mechanism's parameters to what must vanish if ``exact``, and else to the
+    shaking, whose norm is to be least.
+    """
+
+    layout: Layout
+    seats: tuple[Seat, ...]
+    stock: Stock
+    rows: Array
+    exact: bool
+    budget: float | None = None
+
+    def plates(self) -> tuple[PlateWeight, ...] | None:
+        """The counterweights, or ``None`` if none were found."""
+        step = self._settle()
+        if step is None:
+            return None
+        masses = step.values[:, 0]
+        for share in (_NEGLIGIBLE, 1e-3 * _NEGLIGIBLE):
+            used = masses > max(share * masses.sum(), _FITS)
+            if used.all():
+                break
+            fewer = replace(self, seats=tuple(np.array(self.seats)[used]))
+            if (found := fewer.plates()) is not None:
+                return found
+        pairs = zip(self.seats, step.values * self._unit, strict=True)
+        return tuple(s.plate(v, self.stock) for s, v in pairs if v[0] > _FITS * self._unit)
+
+    def is_ruled_out(self) -> bool:
+        """Whether it is proved that no bodies, of any size and density, could do it."""
+        try:
+            return self._step(None, real=False) is None
+        except Stalled:
+            return False
+
+    @cached_property
+    def _unit(self) -> float:
+        return sum(body.mass for body in self.layout.skeleton.masses[1:]) or 1.0
+
+    @cached_property
+    def _effect(self) -> Array:
+        """(rows, 1 + n) ``rows`` of the mechanism with counterweights, in the seats' freedoms."""
+        columns = [seat.placing @ seat.freedoms for seat in self.seats]
+        return self.rows @ np.column_stack([self.layout.values() / self._unit, *columns])
+
+    @cached_property
+    def _family(self) -> Array | None:
+        """(n, 1 + k) the seats' freedoms in k variables."""
+        if self.exact:
+            return solutions(self._effect[:, 1:], self._effect[:, 0], ZERO)
+        return np.eye(self._effect.shape[1])[1:]
+
+    def _settle(self) -> _Step | None:
+        best, step = None, self._step(None)
+        if all(seat.form == Form.MASS for seat in self.seats):
+            return step
+        for _ in range(_MOST_STEPS):
+            if step is None:
+                break
+            last, step = step, self._step(step.centres)
+            if step is not None and step.excess < _FITS:
+                best = step
+            if step is not None and abs(last.cost - step.cost) <= _SETTLED * step.cost:
+                break
+        return best
+
+    def _step(self, guesses: Array | None, real: bool = True) -> _Step | None:
+        if self._family is None:
+            return None
+        count, free = len(self.seats), self._family.shape[1] - 1
+        program = Program(free + 2 * count + 1)
+        freedoms = self._family @ np.vstack([program.one, program.variables[:free]])
+        spreads, excesses = program.variables[free:-1].reshape(2, count, len(program.one))
+        stock = self.stock.in_units(self._unit, self.layout.skeleton.length)
+        values, start = np.zeros((count, 10, len(program.one))), 0
+        for index, seat in enumerate(self.seats):
+            values[index] = seat.freedoms @ freedoms[start : start + seat.freedoms.shape[1]]
+            start += seat.freedoms.shape[1]
+            seat.require_physical(program, values[index])
+            if real:
+                seat.require_dense(program, values[index], spreads[index], stock)
+                guess = None if guesses is None else guesses[index]
+                excess = excesses[index] * (guess is not None)
+                seat.require_small(program, values[index], stock, guess, excess)
+        program.positive(program.variables[free:])
+        mass, shaking = values[:, 0].sum(axis=0), program.variables[-1]
+        if self.budget is not None:
+            program.positive((1 - 1e-7) * self.budget / self._unit * program.one - mass)
+        if not self.exact:
+            left = self._effect @ np.vstack([program.one, freedoms])
+            program.norm_at_most(left / (np.linalg.norm(self._effect[:, 0]) or 1.0), shaking)
+        inertia = values[:, 4:7].sum(axis=(0, 1)) + spreads.sum(axis=0)
+        cost = mass + _THRIFT * inertia
+        cost = shaking + (cost if self.exact else _THRIFT * cost) + _PENALTY * excesses.sum(axis=0)
+        try:
+            best = program.minimise(cost)
+        except Stalled:
+            if real:
+                return None
+            raise
+        if best is None:
+            return None
+        return _Step(values @ best, float(cost @ best), float((excesses @ best).max(initial=0)))

@@ -1,0 +1,191 @@
+"""The places for counterweights, and what a real body in each must satisfy.
+
+A counterweight's parameters are taken about the middle of its zone, in world axes, with
+``Skeleton.length`` as the unit of length. Every condition here is convex in them but one: a body
+of bounded size has a bounded inertia about its own centre, which is not known yet. That is
+replaced by the stricter bound about a guess of the centre.
+"""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from enum import Enum, auto
+from functools import cached_property
+
+import numpy as np
+
+from counterpoise.arrays import Array, cross, frame_about
+from counterpoise.dynamic.conic import Program
+from counterpoise.dynamic.counterweights.plates import Stock, oval_plate, round_plate
+from counterpoise.dynamic.messages import PlateWeight
+from counterpoise.dynamic.parameters import PSEUDO_INERTIA, Layout, as_body, from_matrix, transport
+from counterpoise.kinematics import Skeleton
+from counterpoise.static.sites import Site, find_sites
+
+_REACH = 1.0
+_ALIGNED = 1e-9
+_SAFE = 1 - 1e-6
+_CHORD_ENDS = np.concatenate([[0], np.geomspace(1e-6, 1, 64)])
+
+
+class Form(Enum):
+    """How much of a counterweight's inertia counts."""
+
+    MASS = auto()
+    """None of it: force balance."""
+    ROUND = auto()
+    """The polar moment: a plate in the plane of motion."""
+    OVAL = auto()
+    """The whole tensor."""
+
+
+@dataclass(frozen=True, eq=False)
+class Seat:
+    """A zone that may take one counterweight, whose plate is about normal to ``axis``."""
+
+    layout: Layout
+    site: Site
+    axis: Array
+    form: Form
+
+    @cached_property
+    def middle(self) -> Array:
+        """(3,) the zone's middle, m."""
+        return self.site.point((self.site.low + self.site.high) / 2)
+
+    @cached_property
+    def half(self) -> Array:
+        """(3,) half the zone's extent along its own axes."""
+        return np.asarray((self.site.high - self.site.low) / 2 / self.layout.skeleton.length)
+
+    @cached_property
+    def freedoms(self) -> Array:
+        """(10, n) the directions in which the parameters are free."""
+        columns = [np.eye(10)[0]]
+        columns += [np.eye(10)[1:4].T @ axis for axis in self.site.axes[self.half > 0]]
+        if self.form == Form.ROUND:
+            ring = np.zeros((4, 4))
+            ring[1:, 1:] = (np.eye(3) - np.outer(self.axis, self.axis)) / 2
+            columns.append(from_matrix(ring))
+        return np.array(columns + list(np.eye(10)[4:]) * (self.form == Form.OVAL)).T
+
+    @cached_property
+    def placing(self) -> Array:
+        """(parameters, 10) what the counterweight adds to the mechanism's parameters."""
+        matrix, body = np.zeros((self.layout.size, 10)), self.site.body
+        matrix[self.layout.columns(body)] = self.layout.placing(body, self.middle, np.eye(3))
+        return matrix
+
+    def require_physical(self, program: Program, values: Array) -> None:
+        """Any body of any size and density, with its centre in the zone."""
+        mass, offsets = values[0], (self.site.axes @ values[1:4])[self.half > 0]
+        room = self.half[self.half > 0, None] * mass
+        program.positive(np.vstack([mass, room - offsets, room + offsets]))
+        if self.form != Form.MASS:
+            self._require_spread(program, values, 0 * mass, 0.0)
+
+    def require_dense(self, program: Program, values: Array, spread: Array, stock: Stock) -> None:
+        """No denser than the stock; ``spread`` is a spare variable.
+
+        The least second moment is convex in the mass, so its chords are on the safe side.
+        """
+        program.positive(_SAFE * stock.greatest_mass * program.one - values[0])
+        masses, aspect = stock.greatest_mass * _CHORD_ENDS, stock.thickness / stock.radius
+        radii = stock.least_radius(masses)
+        if self.form == Form.OVAL:
+            radii = stock.radius * np.cbrt(_CHORD_ENDS)
+        least = masses * radii**2 / 4 / _SAFE
+        slopes = np.diff(least) / np.diff(masses)
+        starts = least[:-1] - slopes * masses[:-1]
+        if self.form != Form.MASS:
+            program.positive(spread - np.outer(starts, program.one) - np.outer(slopes, values[0]))
+            self._require_spread(program, values, spread, aspect**2 / 3)
+
+    def require_small(
+        self, program: Program, values: Array, stock: Stock, guess: Array | None, excess: Array
+    ) -> None:
+        """Within the stock's size but for ``excess``, if the centre is at ``guess``.
+
+        Without a guess it requires only what follows for a centre anywhere in the zone.
+        """
+        if self.form == Form.MASS:
+            return
+        frame, mass = frame_about(self.axis), _SAFE * values[0]
+        shift = np.zeros(3) if guess is None else -frame @ guess
+        spread = _matrix(transport(frame, shift) @ values)[1:, 1:]
+        if guess is None:
+            excess = excess + self.half @ self.half * values[0]
+        if self.form == Form.ROUND:
+            room = stock.radius**2 * mass + excess - spread[0, 0] - spread[1, 1]
+            program.positive(room - (1 - stock.bore**2) / 2 * stock.radius**2 * mass)
+            capacity = 2 * math.pi * stock.density * stock.thickness
+            program.square_at_most(values[0] / math.sqrt(capacity), room, program.one)
+        else:
+            most = np.array([stock.radius**2 / 4, stock.radius**2 / 4, stock.thickness**2 / 12])
+            program.semidefinite(np.eye(3)[..., None] * (np.outer(most, mass) + excess) - spread)
+
+    def plate(self, values: Array, stock: Stock) -> PlateWeight:
+        """The counterweight with these parameters; ``values`` are in kg and ``stock`` in SI."""
+        skeleton, site = self.layout.skeleton, self.site
+        body = as_body(values, self.middle, skeleton.length)
+        if self.form == Form.OVAL:
+            centre = site.point(site.local(body.com))
+            return oval_plate(site.link, body.moved(np.eye(3), centre - body.com), stock)
+        centre = site.point(site.local(body.com))
+        if self.layout.planar:  # keep to the link's own plane where the zone allows it
+            heights = site.corners()[:, 2]
+            centre[2] = np.clip(skeleton.masses[site.body].com[2], heights.min(), heights.max())
+        arm = np.linalg.norm(cross(body.com - self.middle, self.axis))
+        polar = values[4:7].sum() * skeleton.length**2 - body.mass * arm**2
+        wanted = polar if self.form == Form.ROUND else None
+        return round_plate(site.link, body.mass, centre, wanted, self.axis, stock)
+
+    def _require_spread(self, program: Program, values: Array, least: Array, axial: float) -> None:
+        """Central second moments of ``least`` across the axis, and ``axial`` times that along."""
+        turned = _matrix(transport(frame_about(self.axis), np.zeros(3)) @ values)
+        if self.form == Form.ROUND:
+            polar = turned[1, 1] + turned[2, 2]
+            program.square_at_most(turned[0, 1:3], values[0], polar - 2 * least)
+        else:
+            program.semidefinite(turned - np.diag([0, 1, 1, axial])[..., None] * least)
+
+
+def find_seats(layout: Layout) -> list[Seat]:
+    """A seat in each zone on a moving body; without zones, one near each moving body."""
+    skeleton, normal = layout.skeleton, plane_normal(layout.skeleton)
+    seats = []
+    for site in find_sites(skeleton, _REACH):
+        if not site.body:
+            continue
+        flat = normal is not None and (
+            layout.planar
+            or np.abs(site.axes @ normal) @ (site.high - site.low) < _ALIGNED * skeleton.length
+        )
+        form = Form.MASS if layout.force_only else Form.ROUND if flat else Form.OVAL
+        seats.append(Seat(layout, site, _hinge(skeleton, site) if normal is None else normal, form))
+    return seats
+
+
+def plane_normal(skeleton: Skeleton) -> Array | None:
+    """(3,) the normal of the plane in which every body moves, if there is one."""
+    if skeleton.mechanism.planar:
+        return np.eye(3)[2]
+    screws = np.array([freedom.screw for freedom in skeleton.freedoms])
+    normal = screws[np.linalg.norm(screws[:, :3], axis=1).argmax(), :3]
+    lifts = screws[:, 3:] @ normal * skeleton.scales / skeleton.length
+    off_plane = max(np.abs(cross(screws[:, :3], normal)).max(), np.abs(lifts).max())
+    return normal if normal.any() and off_plane < _ALIGNED else None
+
+
+def _hinge(skeleton: Skeleton, site: Site) -> Array:
+    """(3,) the axis of the joint that carries a site's body."""
+    branch = next(branch for branch in skeleton.tree if branch.body == site.body)
+    if not branch.edge.joint.axis:
+        return np.asarray(site.axes[2])
+    freedom = skeleton.freedoms[branch.edge.freedoms[-1]]
+    return freedom.screw[3:] if freedom.slides else freedom.screw[:3]
+
+
+def _matrix(values: Array) -> Array:
+    return np.tensordot(PSEUDO_INERTIA, values, (0, 0))

@@ -1,0 +1,172 @@
+"""The ``BalanceDynamic`` call."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from counterpoise.check.momentum import inertia_errors, momentum_left
+from counterpoise.dynamic.basis import named_basis
+from counterpoise.dynamic.counterweights.design import add_counterweights
+from counterpoise.dynamic.feasibility import is_feasible, is_strictly_physical
+from counterpoise.dynamic.messages import DynamicOptions, DynamicResult, RankClarity
+from counterpoise.dynamic.nearest import nearest_design
+from counterpoise.dynamic.options import check_options, restricted
+from counterpoise.dynamic.space import FAINT, DesignSpace, Expansion
+from counterpoise.errors import InputError, NoDesignError
+from counterpoise.kinematics import Motion
+from counterpoise.model import Mechanism
+
+EXACT = 1e-8
+"""The share of one link's momentum that an exact design may have left."""
+MOST_BODIES = 60
+
+_CLEAR_GAP = 1e5
+_POSES = 60
+
+
+def balance_dynamic(mechanism: Mechanism, options: DynamicOptions) -> DynamicResult:
+    """The design space, whether it can be built, and the design that the options ask for."""
+    check_options(mechanism, options)
+    motion = Motion(restricted(mechanism, options))
+    if (bodies := len(motion.skeleton.bodies) - 1) > MOST_BODIES:
+        raise InputError(
+            "links", f"{bodies} bodies move, and dynamic balance takes {MOST_BODIES}. Give fewer."
+        )
+    doubts = [] if options.force_only else inertia_errors(motion)
+    if doubts:
+        raise InputError(doubts[0].field, f"{doubts[0].problem} --force-only needs no inertia.")
+    expansion = Expansion(motion)
+    space = expansion.design_space(options.force_only, options.order)
+    result = _summary(space)
+    if options.add_counterweights:
+        result = _with_counterweights(result, mechanism, expansion, space, options)
+    elif result.feasible or options.hold:
+        result = _with_new_masses(result, mechanism, space, options)
+    if result.mechanism is not None:
+        result = _verified(result, motion, space, options)
+    if result.feasible or result.exact:
+        return replace(result, feasible=True)
+    return replace(result, alternatives=_alternatives(expansion, space, options))
+
+
+def _summary(space: DesignSpace) -> DynamicResult:
+    clear = space.weakest > max(FAINT if space.whole else 0, _CLEAR_GAP * space.dropped)
+    warning = (
+        f"The rank is not clear: the weakest condition kept has {space.weakest:.0e} of the "
+        f"strongest, and the strongest dropped {space.dropped:.0e}. The geometry may be close to "
+        "a special one with a larger design space. If that is meant, give it with more digits."
+    )
+    return DynamicResult(
+        parameters=space.layout.size,
+        rank_by_order=space.ranks,
+        dimension=space.basis.shape[1],
+        open_chain_dimension=len(space.transfers),
+        feasible=is_feasible(space.layout, space.basis),
+        clarity=RankClarity(space.weakest, space.dropped, clear),
+        basis=named_basis(space),
+        warnings=() if clear else (warning,),
+    )
+
+
+def _with_new_masses(
+    result: DynamicResult, mechanism: Mechanism, space: DesignSpace, options: DynamicOptions
+) -> DynamicResult:
+    found = nearest_design(space, options)
+    if found is None and (options.hold or options.bounds):
+        return replace(result, feasible=False)
+    if found is None:
+        warning = "The physical designs are too extreme to compute: some link all but vanishes."
+        return replace(result, warnings=(*result.warnings, warning))
+    links, margin = found
+    warnings = [
+        f"The inertia of link {old.name!r} was unphysical, and is left out of the design."
+        for old, new in zip(mechanism.links, links, strict=True)
+        if old.inertia and not new.inertia
+    ]
+    if margin < 0.99 * options.margin:
+        warnings.append(f"The limits leave a margin of {margin:.2g}, not {options.margin:g}.")
+    design = replace(mechanism, links=links)
+    notes = (*result.warnings, *warnings)
+    return replace(result, feasible=True, mechanism=design, margin=margin, warnings=notes)
+
+
+def _with_counterweights(
+    result: DynamicResult,
+    mechanism: Mechanism,
+    expansion: Expansion,
+    space: DesignSpace,
+    options: DynamicOptions,
+) -> DynamicResult:
+    # A link without mass or inertia may stay so, and the verdict does not speak of such designs.
+    attainable = result.feasible or not is_strictly_physical(space.layout, space.layout.values())
+    if not attainable and options.max_added_mass is None:
+        aim = "force" if options.force_only else "force and moment"
+        reason = f"no physical mass distribution cancels the shaking {aim} of this linkage."
+        raise NoDesignError(" ".join([reason, *_alternatives(expansion, space, options)]), True)
+    weighted = add_counterweights(mechanism, expansion.motion, space, options, attainable)
+    before, after = weighted.trade_off[0], weighted.trade_off[-1]
+    warnings = list(result.warnings)
+    peaks = [("force", before.force, after.force), ("moment", before.moment, after.moment)]
+    for name, old, new in peaks if options.max_added_mass and not options.force_only else ():
+        if (
+            old is not None
+            and new is not None
+            and new > 1.05 * old + 1e-9 * (before.force + (before.moment or 0))
+        ):
+            warnings.append(
+                f"The peak shaking {name} grows from {old:.3g} to {new:.3g}, so that the other "
+                "can fall. --moment-weight shifts the compromise."
+            )
+    return replace(
+        result,
+        mechanism=weighted.mechanism,
+        counterweights=weighted.counterweights,
+        added_mass=after.added_mass,
+        trade_off=weighted.trade_off,
+        warnings=tuple(warnings),
+    )
+
+
+def _verified(
+    result: DynamicResult, motion: Motion, space: DesignSpace, options: DynamicOptions
+) -> DynamicResult:
+    """Measure the design's momentum over the joint ranges, without the derivatives."""
+    force, whole = momentum_left(motion, motion.sample(_POSES), result.mechanism)
+    residual = force if options.force_only else whole
+    warnings = [*result.warnings, *motion.warnings(_POSES)]
+    if residual > EXACT and space.whole and options.max_added_mass is None:
+        warnings.append(
+            f"The design leaves {residual:.1e} of one link's momentum, so it is not exact. If "
+            "the geometry is meant to be a special one, give it with more digits."
+        )
+    return replace(result, exact=residual <= EXACT, residual=residual, warnings=tuple(warnings))
+
+
+def _alternatives(
+    expansion: Expansion, space: DesignSpace, options: DynamicOptions
+) -> tuple[str, ...]:
+    """What can be had where no physical design exists. Only the wheels are a suggestion."""
+    layout, found = space.layout, []
+    if (options.hold or options.bounds) and is_feasible(layout, space.basis):
+        return ("A design exists with fewer links held, or with wider bounds.",)
+    if not options.force_only:
+        forces = expansion.design_space(force_only=True)
+        if is_feasible(forces.layout, forces.basis):
+            found += [
+                f"The shaking force alone can be cancelled, in a design space of dimension "
+                f"{forces.basis.shape[1]}: use --force-only.",
+                "Counter-rotating wheels may then cancel the moment: add each as a link whose "
+                "joint is coupled to another with a negative ratio.",
+            ]
+        else:
+            found.append("Nor can the shaking force alone be cancelled without more moving links.")
+    order = 0
+    while order < len(space.ranks) - 1:
+        if not is_feasible(layout, expansion.null_space(layout, order, space.ranks[order])):
+            break
+        order += 1
+    if order:
+        found.append(f"It can be balanced near its reference pose: use --order {order - 1}.")
+    if options.max_added_mass is None:
+        found.append("--add-counterweights --max-added-mass KG leaves the least shaking for KG.")
+    return tuple(found)
