@@ -26,7 +26,7 @@ VIEWS = {
 """The direction from the model to the eye."""
 
 _SAMPLES = 2  # along each side of a pixel
-_BATCH = 1_000_000  # samples handled at once, which bounds the memory
+_BATCH = 100_000  # samples handled at once, few enough to stay in the cache
 _MARGIN = 0.05
 _GREY = (0.72, 0.74, 0.77)
 _INK = (25, 25, 30)
@@ -38,11 +38,15 @@ _AMBIENT = 0.5
 
 @dataclass(frozen=True)
 class Marker:
-    """``text`` beside ``point`` (mm), with a line through the point if ``axis`` is given."""
+    """``text`` beside ``point`` (mm), with a line through the point if ``axis`` is given.
+
+    ``color`` tints the text's box.
+    """
 
     text: str
     point: ArrayLike
     axis: ArrayLike | None = None
+    color: Sequence[float] = (1, 1, 1)
 
 
 def render_png(
@@ -59,6 +63,7 @@ def render_png(
         view: A name in ``VIEWS``, or the direction from the model to the eye.
         size: Width and height in pixels.
         up: The direction that points up the picture.
+        markers: Labels to draw over it. With any, a corner also shows the model's axes.
     """
     shown = [(mesh, _GREY if color is None else color) for mesh, color in items if len(mesh.faces)]
     if not shown:
@@ -105,29 +110,33 @@ def _rasterise(corners: Array, normals: Array, width: int, height: int) -> tuple
     """
     depth, nearest = np.full(height * width, -np.inf), np.full(height * width, -1)
     corners = np.take_along_axis(corners, np.argsort(corners[:, :, 1:2], axis=1), axis=1)
-    first_row, last_row = (np.ceil(corners[:, k, 1]).astype(np.intp) for k in (0, 2))
-    slopes = -normals[:, :2] / normals[:, 2:]
-    for triangle, step in _runs(last_row - first_row):
-        row = first_row[triangle] + step
-        bottom, middle, top = corners[triangle].swapaxes(0, 1)
-        other = np.where((row < middle[:, 1])[:, None], bottom, top)
-        crossings = _x_at(row, bottom, top), _x_at(row, middle, other)
-        start = np.ceil(np.minimum(*crossings)).astype(np.intp)
-        count = np.ceil(np.maximum(*crossings)).astype(np.intp) - start
-        across, upward = slopes[triangle].T
-        at_start = bottom[:, 2] + across * (start - bottom[:, 0]) + upward * (row - bottom[:, 1])
-        start += row * width
-        for run, along in _runs(count):
-            sample, z = start[run] + along, at_start[run] + across[run] * along
-            np.maximum.at(depth, sample, z)
-            won = z >= depth[sample]
-            nearest[sample[won]] = triangle[run[won]]
+    bottom, middle, top = corners.swapaxes(0, 1)
+    across, upward = -normals[:, :2].T / normals[:, 2]
+    at_origin = bottom[:, 2] - across * bottom[:, 0] - upward * bottom[:, 1]
+    for low, high in ((bottom, middle), (middle, top)):
+        first_row, last_row = np.ceil([low[:, 1], high[:, 1]]).astype(np.intp)
+        sides = [_side(bottom, top, first_row), _side(low, high, first_row)]
+        for triangle, step in _runs(last_row - first_row):
+            a, b = (np.ceil(x[triangle] + slope[triangle] * step) for x, slope in sides)
+            covers = np.flatnonzero(a != b)
+            triangle, a, b = triangle[covers], a[covers], b[covers]
+            row, start = first_row[triangle] + step[covers], np.minimum(a, b).astype(np.intp)
+            slope = across[triangle]
+            at_start = at_origin[triangle] + slope * start + upward[triangle] * row
+            start += row * width
+            for run, along in _runs(np.abs(a - b).astype(np.intp)):
+                sample, z = start[run] + along, at_start[run] + slope[run] * along
+                np.maximum.at(depth, sample, z)
+                won = z >= depth[sample]
+                nearest[sample[won]] = triangle[run[won]]
     return nearest.reshape(height, width), depth.reshape(height, width)
 
 
-def _x_at(row: Indices, a: Array, b: Array) -> Array:
-    rise = b[:, 1] - a[:, 1]
-    return a[:, 0] + (b[:, 0] - a[:, 0]) * (row - a[:, 1]) / np.where(rise == 0, 1, rise)
+def _side(low: Array, high: Array, row: Indices) -> tuple[Array, Array]:
+    """Where the line from ``low`` to ``high`` crosses ``row``, and how far it moves each row."""
+    rise = high[:, 1] - low[:, 1]
+    slope = (high[:, 0] - low[:, 0]) / np.where(rise == 0, 1, rise)
+    return low[:, 0] + slope * (row - low[:, 1]), slope
 
 
 def _runs(counts: Indices) -> Iterator[tuple[Indices, Indices]]:
@@ -195,6 +204,10 @@ def _draw_markers(
 
     pen, em = ImageDraw.Draw(image), max(11 * _SAMPLES, image.height // 55)
     font = ImageFont.truetype(font_manager.findfont("DejaVu Sans"), em)
+    corner = np.array([4 * em, image.height - 4 * em])
+    for letter, towards in zip("xyz", frame[:2].T * (em, -em), strict=True):
+        pen.line([*corner, *corner + 2.5 * towards], _INK, width=_SAMPLES)
+        pen.text(tuple(corner + 3.2 * towards), letter, _INK, font, anchor="mm")
     boxes: list[Array] = []
     for marker in markers:
         x, y, _ = frame @ np.asarray(marker.point) * scale + shift
@@ -209,7 +222,8 @@ def _draw_markers(
         box = _free_place(spot, extent, boxes, np.array(image.size))
         boxes.append(box)
         pen.line([*spot, *np.clip(spot, *box)], color, width=_SAMPLES)
-        pen.rectangle(box.ravel().tolist(), "white", color)
+        tint = tuple(round(100 + 155 * share) for share in marker.color[:3])
+        pen.rectangle(box.ravel().tolist(), tint, color)
         pen.text(tuple(box.mean(axis=0)), text, color, font, anchor="mm")
 
 

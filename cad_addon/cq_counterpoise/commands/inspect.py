@@ -152,7 +152,7 @@ def _describe_proposal(proposal: Proposal) -> None:
         if link.evidence:
             lines += [f"Link {link.name}:", *(f"  {e}" for e in link.evidence[:_EVIDENCE_SHOWN])]
         if (more := len(link.evidence) - _EVIDENCE_SHOWN) > 0:
-            lines.append(f"  and {more} more reasons")
+            lines.append(f"  and {more} more")
     for joint in proposal.joints:
         place = f"at {in_words(joint.at)} along {in_words(joint.axis)}"
         lines.append(f"Revolute {joint.name}, {joint.parent} to {joint.child}, {place}:")

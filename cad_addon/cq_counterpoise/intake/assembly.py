@@ -79,8 +79,8 @@ def _own_body(node: cq.Assembly, trail: Trail, at: cq.Location, warnings: list[s
         return []
     values = node.obj.vals() if isinstance(node.obj, cq.Workplane) else [node.obj]
     shapes = [value for value in values if isinstance(value, cq.Shape)]
-    matter = solid_matter(cq.Compound.makeCompound(shapes))
-    if matter.shape is None:
+    matter = solid_matter(cq.Compound.makeCompound(shapes), node.name)
+    if matter.bulk.mass == 0:
         warnings += matter.warnings(node.name)
         return []
     return [replace(Body.of(matter, trail, at, _color(node)), material=_material(node))]

@@ -48,12 +48,12 @@ class Body:
 
     @classmethod
     def of(cls, matter: Matter, trail: Trail, location: cq.Location, color: Color | None) -> Body:
-        """``matter``, which must have a shape, placed at ``location``."""
-        assert matter.shape is not None
+        """``matter`` placed at ``location``."""
         matrix, shift = placement(location)
         bulk = matter.bulk.moved(matrix, shift * MM).scaled(abs(np.linalg.det(matrix)))
-        shape, name = matter.shape.moved(location), trail[-1]
-        return cls(name, trail, bulk, shape, color=color, warnings=matter.warnings(name))
+        shape = None if matter.shape is None else matter.shape.moved(location)
+        mesh = matter.mesh and Triangles(matter.mesh.vertices @ matrix.T + shift, matter.mesh.faces)
+        return cls(trail[-1], trail, bulk, shape, mesh, color, warnings=matter.warnings(trail[-1]))
 
     @cached_property
     def triangles(self) -> Triangles:

@@ -34,8 +34,9 @@ class Hinge:
 class Grouping:
     """Merges bodies into groups, surest evidence first, until hinges connect all the groups.
 
-    A group is known by one of its bodies. ``evidence`` has a body and a reason for each merge.
-    ``is_fixed`` tells the bodies that are never taken for a pin or a washer.
+    A group is known by one of its bodies. ``evidence`` has a body and a reason for each merge,
+    with those that most need checking first. ``is_fixed``
+    tells the bodies that are never taken for a pin or a washer.
     """
 
     def __init__(self, scene: Scene, is_fixed: Callable[[int], bool]) -> None:
@@ -74,14 +75,17 @@ class Grouping:
         """The group's mass properties at 1 kg/m³."""
         return combine(self._scene.bodies[i].bulk for i in self.groups.subset(group))
 
-    def _merge(self, i: int, j: int, reason: str) -> None:
+    def _merge(self, i: int, j: int, reason: str, is_weak: bool = False) -> None:
         if self.groups.merge(i, j):
             a, b = (self._scene.bodies[k].name for k in (i, j))
-            self.evidence.append((i, f"{a!r} and {b!r} {reason}"))
+            self.evidence.insert(
+                0 if is_weak else len(self.evidence), (i, f"{a!r} and {b!r} {reason}")
+            )
 
     def _accept(self, contact: Contact) -> None:
         if len(contact.axes) > 1:
-            self._merge(*contact.pair, f"share {contact.describe()}")
+            is_off = contact.axes[0].offset > COAXIAL
+            self._merge(*contact.pair, f"share {contact.describe()}", is_off)
         else:
             self._pivots.append(contact)
 
@@ -125,7 +129,7 @@ class Grouping:
             volumes = [sum(self._scene.bodies[i].bulk.mass for i in island) for island in islands]
             i, j, distance = self._scene.nearest(islands[int(np.argmin(volumes))])
             how = "touch" if distance <= TOUCHING else f"are nearest, {distance:.3g} mm apart"
-            self._merge(i, j, f"share no axis, but {how}")
+            self._merge(i, j, f"share no axis, but {how}", distance > TOUCHING)
 
     def _merge_hardware(self, is_fixed: Callable[[int], bool]) -> None:
         """Pins, screws, washers and bearings go with a link on their axis."""

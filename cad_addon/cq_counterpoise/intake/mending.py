@@ -7,7 +7,7 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from counterpoise.arrays import Array, Indices, cross, unit
+from counterpoise.arrays import Array, Indices, Mask, cross, unit
 from counterpoise.errors import InputError
 from cq_counterpoise.intake.mass import weigh_mesh
 from cq_counterpoise.part import MM, Triangles
@@ -25,9 +25,9 @@ _PROBES = 12
 
 
 def mend(name: str, mesh: Triangles) -> tuple[Triangles, list[str]]:
-    """The surface of a solid with this mesh, and warnings that say what was changed."""
+    """The surface of a solid with this mesh, and notes that read on from its name."""
     vertices, merged = np.unique(mesh.vertices + 0.0, axis=0, return_inverse=True)
-    faces = _proper(merged.ravel()[mesh.faces])
+    faces = _without_copies(_proper(merged.ravel()[mesh.faces]))
     if len(_open_edges(faces)):
         faces = _wound_alike(_without_copies(_proper(_across_cracks(vertices, faces)[faces])))
     mesh, notes = Triangles(vertices, faces), []
@@ -49,7 +49,7 @@ def mend(name: str, mesh: Triangles) -> tuple[Triangles, list[str]]:
         raise InputError(
             f"mesh {name!r}", f"{why}, so its volume cannot be told. Repair it, or export it again."
         )
-    return mesh, [f"Mesh {name!r} {note}" for note in notes]
+    return mesh, notes
 
 
 def _groups(count: int, pairs: Indices) -> Indices:
@@ -143,19 +143,17 @@ def _wound_outwards(mesh: Triangles) -> tuple[Triangles, list[str]]:
     wanted, overlap = np.ones(len(shells)), False
     for i in np.flatnonzero(signs):
         near = np.all((low < high[i]) & (low[i] < high), axis=1) & (signs != 0)
-        for j in np.flatnonzero(near):
-            if j != i:
-                inside = _encloses(shells[j], _probes(shells[i], signs[i]))
-                nested = inside.all() and np.all((low[j] <= low[i]) & (high[i] <= high[j]))
-                wanted[i] *= -1 if nested else 1
-                overlap |= (
-                    not nested
-                    and inside.any()
-                    and not np.all((low[i] <= low[j]) & (high[j] <= high[i]))
-                )
+        around = np.all((low <= low[i]) & (high[i] <= high), axis=1)
+        within = np.all((low[i] <= low) & (high <= high[i]), axis=1)
+        for j in np.flatnonzero(near & ~within):
+            inside = _encloses(shells[j], _probes(shells[i], signs[i]))
+            if around[j] and inside.all():
+                wanted[i] *= -1
+            elif inside.any():
+                overlap = True
     turned = signs * wanted < 0
     notes = ["has shells that overlap. The overlap counts twice; unite them."] if overlap else []
-    if np.any(turned & (wanted < 0)) and not turned[signs != 0].all():
+    if np.any(signs[wanted < 0] == signs[np.argmax(np.prod(high - low, axis=1))]):
         notes.append("has a shell inside another, wound the same way. It was taken as a cavity.")
     faces = [faces[:, ::-1] if turn else faces for faces, turn in zip(members, turned, strict=True)]
     return Triangles(mesh.vertices, np.vstack(faces)), notes
@@ -171,7 +169,7 @@ def _probes(shell: Array, sign: float) -> Array:
     return np.asarray(middles[chosen] - sign * depth * unit(_areas(sound[chosen])))
 
 
-def _encloses(shell: Array, points: Array) -> np.ndarray:
+def _encloses(shell: Array, points: Array) -> Mask:
     """Whether each point is inside, by the solid angle of the triangles around it.
 
     Van Oosterom and Strackee (1983), doi:10.1109/TBME.1983.325207.

@@ -55,6 +55,7 @@ def read_mesh(
     for name, raw in meshes.items():
         scaled = raw.vertices * (stated or asked or 1.0)
         mesh, notes = mend(name, Triangles(scaled @ matrix.T + shift, raw.faces))
+        notes = [f"Part {name!r} {note}" for note in notes]
         trail = (name,) if len(meshes) == 1 else (plain_name(file.stem), name)
         bodies.append(
             Body(name, trail, weigh_mesh(mesh, 1), mesh=mesh, warnings=(*warnings, *notes))

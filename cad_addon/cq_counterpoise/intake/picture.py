@@ -11,6 +11,8 @@ from cq_counterpoise.intake.survey import Survey
 from cq_counterpoise.part import MM
 from cq_counterpoise.render import VIEWS, Marker, render_png
 
+_GROUND = (0.7, 0.7, 0.7)
+
 
 def draw_survey(survey: Survey) -> bytes:
     """A PNG. The ground is grey."""
@@ -19,13 +21,12 @@ def draw_survey(survey: Survey) -> bytes:
     palette = palette[::2] + palette[1::2]
     items, markers = [], []
     for number, (name, members) in enumerate(survey.surfaces.items()):
-        is_ground = name == mechanism.ground
-        color = None if is_ground else palette[(number - 1) % len(palette)]
+        color = _GROUND if name == mechanism.ground else palette[(number - 1) % len(palette)]
         items += [(member.triangles, color) for member in members]
         if members:
             points = np.vstack([member.triangles.vertices for member in members])
             middle = (points.min(axis=0) + points.max(axis=0)) / 2
-            markers.append(Marker(name, middle))
+            markers.append(Marker(name, middle, color=color))
     joints = [joint for joint in mechanism.joints if joint.type != JointType.FIXED]
     markers += [Marker(j.name, np.divide(j.point or (0, 0, 0), MM), j.axis) for j in joints]
     axes = np.array([joint.axis for joint in joints]).reshape(-1, 3)

@@ -124,7 +124,11 @@ def _balancing(setup: SetupFile, blame: _Blame) -> tuple[bool, dict[str, Any]]:
                 raise InputError(key, f"is {value!r}. Give true or false.")
         if value is not None:
             options[name] = value
-    return bool(options.pop("dynamic", "force_only" in options)), options
+    dynamic = options.pop("dynamic", options.get("force_only", False))
+    with blame("balance"):
+        if not dynamic and options.pop("force_only", False):
+            raise InputError("force_only", "is a kind of dynamic balance. Remove `dynamic: false`.")
+    return bool(dynamic), options
 
 
 def _links(setup: SetupFile, folder: Path, blame: _Blame) -> Linkage:
@@ -137,7 +141,7 @@ def _links(setup: SetupFile, folder: Path, blame: _Blame) -> Linkage:
     }
     if len(paths) == 1 and is_urdf(paths[0]):
         with blame("files"):
-            for key in (key for key in _NOT_FOR_URDF if getattr(setup, key)):
+            if key := next((key for key in _NOT_FOR_URDF if getattr(setup, key)), None):
                 raise InputError(
                     key, "does not apply to a URDF, which says that itself. Remove it."
                 )

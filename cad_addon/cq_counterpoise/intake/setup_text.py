@@ -84,7 +84,7 @@ def _links(proposal: Proposal) -> Iterator[str]:
         for reason in link.evidence[:_EVIDENCE_SHOWN]:
             yield from _comment(reason, "  ")
         if (more := len(link.evidence) - _EVIDENCE_SHOWN) > 0:
-            yield f"  # and {more} more reasons, which `inspect --json` lists"
+            yield f"  # and {more} more, which `inspect --json` lists"
         yield f"  {_quoted(link.name)}:"
         yield from (f"    - {_quoted(part)}" for part in link.parts)
     yield "ignore: []\n"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
@@ -54,7 +54,7 @@ def read_step(path: str | PathLike[str], loc: cq.Location | None = None) -> list
         raise InputError(
             str(file), "holds no solid or closed surface. Export the model as solid bodies."
         )
-    if all(len(body.trail) > 1 for body in bodies) and roots.Length() == 1:
+    while all(len(body.trail) > 1 and body.trail[0] == bodies[0].trail[0] for body in bodies):
         bodies = [replace(body, trail=body.trail[1:]) for body in bodies]
     warnings = [*step.warnings, *walk.left_out]
     arrived = sum(matter.solids for matter in walk.products.values())
@@ -99,19 +99,19 @@ class _Walk:
             if not all(_SHAPE_TYPE.fullmatch(_name(_product(c))) for c in components):
                 yield from self.place(components, (*trail, name), location, own_color)
                 continue
-            matter = self._matter(product)
-            if matter.shape is None:
-                self.left_out += matter.warnings(name)
-                continue
             pieces = [*components, *map(_product, components)]
             pieces += _members(XCAFDoc_ShapeTool.GetSubShapes_s, product)
-            yield Body.of(matter, (*trail, name), location, own_color or _color(pieces))
+            matter = self._matter(product, name)
+            if matter.bulk.mass == 0:
+                self.left_out += matter.warnings(name)
+            else:
+                yield Body.of(matter, (*trail, name), location, own_color or _color(pieces))
 
-    def _matter(self, product: TDF_Label) -> Matter:
+    def _matter(self, product: TDF_Label, name: str) -> Matter:
         if product.Tag() not in self.products:
             shape = XCAFDoc_ShapeTool.GetShape_s(product)
             whole = cq.Compound.makeCompound([]) if shape.IsNull() else cq.Shape.cast(shape)
-            self.products[product.Tag()] = solid_matter(whole)
+            self.products[product.Tag()] = solid_matter(whole, name)
         return self.products[product.Tag()]
 
 
@@ -133,8 +133,7 @@ def _product(label: TDF_Label) -> TDF_Label:
     return product if XCAFDoc_ShapeTool.GetReferredShape_s(label, product) else label
 
 
-def _members(getter: object, label: TDF_Label) -> list[TDF_Label]:
-    assert callable(getter)
+def _members(getter: Callable[..., object], label: TDF_Label) -> list[TDF_Label]:
     getter(label, members := TDF_LabelSequence())
     return [members.Value(index + 1) for index in range(members.Length())]
 

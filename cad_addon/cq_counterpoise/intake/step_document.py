@@ -12,6 +12,7 @@ from pathlib import Path
 from OCP.IFSelect import IFSelect_RetDone
 from OCP.Message import Message, Message_Fail
 from OCP.STEPCAFControl import STEPCAFControl_Reader
+from OCP.StepData import StepData_StepModel
 from OCP.TCollection import TCollection_ExtendedString
 from OCP.TDocStd import TDocStd_Document
 from OCP.XCAFDoc import XCAFDoc_DocumentTool
@@ -48,12 +49,24 @@ def open_step(path: Path) -> StepDocument:
     with _silence():
         if reader.ReadStream(str(path), io.BytesIO(data)) != IFSelect_RetDone:
             raise InputError(str(path), f"is damaged and cannot be parsed. {_AGAIN}")
-        if reader.Reader().StepModel().GlobalCheck(True).HasFailed():
+        model = reader.Reader().StepModel()
+        if model.GlobalCheck(True).HasFailed():
+            _refuse_broken_geometry(path, model)
             warnings.append(f"{path} has damaged records. Check that every part is whole.")
         reader.Transfer(document)
     if b"LENGTH_UNIT" not in data:
         warnings.append(f"{path} states no unit of length. Millimetres were assumed.")
     return StepDocument(document, len(_SOLID.findall(data)), tuple(warnings))
+
+
+def _refuse_broken_geometry(path: Path, model: StepData_StepModel) -> None:
+    """Translating a shape that refers to a lost record can crash the process."""
+    for number in range(1, model.NbEntities() + 1):
+        if model.Check(number, True).HasFailed():
+            entity = model.Value(number)
+            if entity.DynamicType().Name().startswith(("StepGeom", "StepShape", "StepRepr")):
+                record = f"#{model.IdentLabel(entity)}"
+                raise InputError(str(path), f"is damaged at record {record}. {_AGAIN}")
 
 
 @contextmanager
