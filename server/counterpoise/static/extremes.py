@@ -13,6 +13,7 @@ Measure = Callable[[Poses], Array]
 
 _MOST_WORK = 40_000
 """The most placements of a body in one round. Beyond it, fewer poses are improved."""
+_LOOP_WORK = 8
 _ROUNDS = 7
 _LEADERS = 3
 
@@ -42,7 +43,7 @@ def extreme_poses(motion: Motion, measure: Measure) -> Poses:
         owners = np.repeat(np.arange(len(best)), goals.shape[1])
         inside = np.clip(goals.reshape(-1, drivers), motion.low, motion.high)
         poses, usable, _ = motion.sweep(best[owners], inside)
-        found = np.full(len(owners), -np.inf)
+        found: Array = np.full(len(owners), -np.inf)
         if usable.any():
             found[usable] = measure(poses.take(usable))[range(usable.sum()), column[owners][usable]]
         found = found.reshape(goals.shape[:2])
@@ -66,5 +67,7 @@ def extreme_poses(motion: Motion, measure: Measure) -> Poses:
 
 
 def _leaders(motion: Motion, measures: int) -> int:
-    work = measures * 2 * len(motion.drivers) * len(motion.skeleton.bodies)
+    skeleton = motion.skeleton
+    closing = 1 + _LOOP_WORK * len(skeleton.chords) ** 2
+    work = measures * 2 * len(motion.drivers) * len(skeleton.bodies) * closing
     return min(_LEADERS, _MOST_WORK // work)

@@ -45,7 +45,7 @@ def bases(skeleton: Skeleton, slack: float = ALIGNED) -> list[int]:
     zoned = {skeleton.body_of[zone.link] for zone in skeleton.mechanism.zones}
     tied = np.zeros(len(skeleton.freedoms), dtype=bool)
     if skeleton.chords or skeleton.mechanism.couplings:
-        tied = skeleton.loops.any(axis=0) | skeleton.couplings.any(axis=0)
+        tied |= skeleton.loops.any(axis=0) | skeleton.couplings.any(axis=0)
     level, base = {0}, [0] * len(skeleton.bodies)
     for branch in skeleton.tree:
         base[branch.body] = base[branch.carrier]

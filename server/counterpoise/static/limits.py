@@ -74,7 +74,12 @@ def spans(poses: Poses, springs: Sequence[Spring]) -> Array:
 
 def span_extremes(motion: Motion, springs: Sequence[Spring]) -> Poses:
     """(2 N,) the poses at which each spring is longest and shortest."""
-    return extreme_poses(motion, lambda poses: np.kron((1, -1), spans(poses, springs) ** 2))
+
+    def squares(poses: Poses) -> Array:
+        squared = spans(poses, springs) ** 2
+        return np.hstack([squared, -squared])
+
+    return extreme_poses(motion, squares)
 
 
 def broken_limits(poses: Poses, springs: Sequence[Spring], options: StaticOptions) -> list[str]:

@@ -148,7 +148,7 @@ class StaticSymbol:
 
 @dataclass(frozen=True)
 class ConditionsOptions:
-    """The quantities to leave as symbols; all others keep their values."""
+    """The quantities to leave as symbols. With none, each load gets the usual ones."""
 
     symbols: tuple[StaticSymbol, ...] = ()
 
@@ -167,3 +167,4 @@ class ConditionsResult:
 
     conditions: tuple[Condition, ...] = ()
     warnings: tuple[str, ...] = ()
+    symbols: tuple[StaticSymbol, ...] = ()

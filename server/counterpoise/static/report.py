@@ -23,7 +23,7 @@ from counterpoise.static.messages import (
 from counterpoise.static.proposal import Proposal
 from counterpoise.static.reactions import joint_reactions
 
-_NEARLY_MEET = 0.02
+_NEARLY_MEET = 0.005
 _SAMPLED_ONLY = (
     "With so many joints, the spans, forces and reactions are the largest among sampled poses. "
     "Other poses may exceed them."
@@ -39,12 +39,11 @@ def report(motion: Motion, proposal: Proposal, method: StaticMethod, exact: bool
     bearings = [_bearing_loads(motion, poses, loads).max(axis=0) for loads in (given, design)]
     duties = _duties(poses, springs, len(given.springs))
     warnings = [*proposal.warnings, *motion.warnings(), *[_SAMPLED_ONLY] * (not searched)]
-    warnings += [
-        f"The anchors of springs[{duty.index}] come within {duty.min_span:.2g} m of each other. "
-        "Set min_span to leave room for hardware."
-        for duty in duties
-        if duty.min_span < _NEARLY_MEET * duty.max_span and method != StaticMethod.RECURSIVE
-    ]
+    if tight := [str(d.index) for d in duties if d.min_span < _NEARLY_MEET * d.max_span]:
+        warnings.append(
+            f"In some pose the two anchors nearly meet, for springs[{', '.join(tight)}]. Set "
+            "min_span, or narrow the joint ranges, to leave room for hardware."
+        )
     return StaticResult(
         mechanism=design,
         exact=exact,
@@ -89,10 +88,10 @@ def _telling_poses(
         return np.column_stack(columns)
 
     groups = [motion.sample(), extreme_poses(motion, figures)]
-    searched = is_searchable(motion, len(groups[1]))
     if springs:
         groups.append(span_extremes(motion, springs))
-    coordinates = np.concatenate([poses.coordinates for poses in groups[: None if searched else 1]])
+    searched = all(is_searchable(motion, len(poses)) for poses in groups[1:])
+    coordinates = np.unique(np.concatenate([poses.coordinates for poses in groups]), axis=0)
     return forward(motion.skeleton, coordinates), searched
 
 
@@ -110,7 +109,7 @@ def _duties(poses: Poses, springs: tuple[Spring, ...], first: int) -> tuple[Spri
     duties = []
     for index, (spring, span) in enumerate(zip(springs, spans(poses, springs).T, strict=True)):
         force = spring.stiffness * (span - spring.free_length)
-        figures = span.min(), span.max(), force.min(), force.max()
         energy = (force**2).max() / (2 * spring.stiffness)
-        duties.append(SpringDuty(first + index, *map(float, figures), float(energy)))
+        figures = span.min(), span.max(), force.min(), force.max(), energy
+        duties.append(SpringDuty(first + index, *map(float, figures)))
     return tuple(duties)

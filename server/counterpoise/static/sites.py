@@ -85,7 +85,7 @@ def body_outlines(skeleton: Skeleton) -> list[Array]:
         if body and mass.mass:
             points[body].append(mass.com)
     ends = [end for spring in mechanism.springs for end in (spring.a, spring.b)]
-    for load in (*mechanism.forces, *ends):
+    for load in ends + [Anchor(force.link, force.point) for force in mechanism.forces]:
         points[skeleton.body_of[load.link]].append(np.array(load.point, dtype=float))
     return [np.array(group) for group in points]
 

@@ -202,9 +202,11 @@ class Condition(_message.Message):
     def __init__(self, text: _Optional[str] = ..., latex: _Optional[str] = ...) -> None: ...
 
 class DeriveConditionsResponse(_message.Message):
-    __slots__ = ("conditions", "warnings")
+    __slots__ = ("conditions", "warnings", "symbols")
     CONDITIONS_FIELD_NUMBER: _ClassVar[int]
     WARNINGS_FIELD_NUMBER: _ClassVar[int]
+    SYMBOLS_FIELD_NUMBER: _ClassVar[int]
     conditions: _containers.RepeatedCompositeFieldContainer[Condition]
     warnings: _containers.RepeatedScalarFieldContainer[str]
-    def __init__(self, conditions: _Optional[_Iterable[_Union[Condition, _Mapping]]] = ..., warnings: _Optional[_Iterable[str]] = ...) -> None: ...
+    symbols: _containers.RepeatedCompositeFieldContainer[StaticSymbol]
+    def __init__(self, conditions: _Optional[_Iterable[_Union[Condition, _Mapping]]] = ..., warnings: _Optional[_Iterable[str]] = ..., symbols: _Optional[_Iterable[_Union[StaticSymbol, _Mapping]]] = ...) -> None: ...

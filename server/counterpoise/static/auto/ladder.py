@@ -14,6 +14,7 @@ from counterpoise.static.auto.mixture import (
     gentle_mixture,
     merged,
 )
+from counterpoise.static.auto.polish import polish
 from counterpoise.static.conditions import Conditions, load_energy
 from counterpoise.static.cones import MET, mix
 from counterpoise.static.search.exact import Design, ExactSearch
@@ -89,7 +90,7 @@ class Ladder:
                 best = min(best, count, key=self._price)
         if self._energy(best) > SOME_GAIN * self.floor:
             self._try(best)
-        return self.designs[best]
+        return polish(self.space, self.conditions, self.designs[best])
 
     def _energy(self, count: int) -> float:
         unit = self.space.stiffness_unit * self.space.length**2

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 
+import numpy as np
+
 from counterpoise.errors import NoDesignError
-from counterpoise.kinematics import Motion
+from counterpoise.kinematics import Motion, Skeleton
 from counterpoise.model import Spring
 from counterpoise.static.auto import proofs
 from counterpoise.static.auto.ladder import Ladder
@@ -22,6 +25,10 @@ from counterpoise.static.sites import NEAR, find_sites
 from counterpoise.static.verify import worst_joint
 
 _REACHES = (NEAR, 2.0, 10.0)
+_FAR = (
+    "No design was found with its anchors near the links, so some lie far out. Narrow the joint "
+    "ranges, relax the limits, or give zones."
+)
 _NOT_SEARCHED = (
     "The search found no gentler design, so this is that of the recursive method. Its anchors "
     "may lie far from the links."
@@ -35,7 +42,7 @@ def propose(motion: Motion, options: StaticOptions) -> Proposal:
     if len(motion.skeleton.bodies) <= routes.MOST_BODIES:
         springs = _search(motion, options, template, ladders)
         if springs:
-            return Proposal(springs)
+            return Proposal(springs, warnings=_if_far(motion.skeleton, springs))
     if template and _is_allowed(motion, options, template):
         return Proposal(template, warnings=(_NOT_SEARCHED,))
     if not ladders:
@@ -58,9 +65,10 @@ def _search(
             ladder.is_possible = False
         elif (len(tried) == 1 or ladder.is_possible) and (design := ladder.climb(patient=False)):
             return design.springs
-    design = next((ladder for ladder in reversed(tried) if ladder.is_possible), None)
-    found = design.climb(patient=True) if design else None
-    return found.springs if found else ()
+    for ladder in (ladder for ladder in tried if ladder.is_possible):
+        if design := ladder.climb(patient=True):
+            return design.springs
+    return ()
 
 
 def _ladders(
@@ -75,6 +83,17 @@ def _ladders(
             sites = find_sites(skeleton, reach)
             space = Space(motion, sites, chosen, options, conditions.stiffness_unit)
             yield Ladder(space, conditions, template)
+
+
+def _if_far(skeleton: Skeleton, springs: tuple[Spring, ...]) -> tuple[str, ...]:
+    if skeleton.mechanism.zones:
+        return ()
+    sites = find_sites(skeleton)
+    for end in (end for spring in springs for end in (spring.a, spring.b)):
+        nearest = sites[skeleton.body_of[end.link]].anchor(np.array(end.point))
+        if math.dist(nearest.point, end.point) > 1e-6 * skeleton.length:
+            return (_FAR,)
+    return ()
 
 
 def _is_allowed(motion: Motion, options: StaticOptions, springs: tuple[Spring, ...]) -> bool:
@@ -112,10 +131,6 @@ def _diagnose(ladder: Ladder, template: tuple[Spring, ...]) -> NoDesignError:
                 f"a design with {len(springs)} springs without it. Relax it.",
                 proved=False,
             )
-    nearest = Proposal(space.springs(ladder.leaders[max(ladder.leaders)])).applied_to(
-        skeleton.mechanism
-    )
-    return refusal(
-        f"the nearest layout leaves the most effort at joint {worst_joint(motion, nearest)!r}.",
-        proved=False,
-    )
+    nearest = Proposal(space.springs(ladder.leaders[max(ladder.leaders)]))
+    joint = worst_joint(motion, nearest.applied_to(skeleton.mechanism))
+    return refusal(f"the nearest layout leaves the most effort at joint {joint!r}.", proved=False)

@@ -1,4 +1,4 @@
-"""The cost of a fit: a power mean of the holding effort, which nears the peak as the power grows."""
+"""The cost of a fit: a power mean of the holding effort, near the peak for a high power."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ from counterpoise.static.search.terms import (
 from counterpoise.static.search.watch import Watch
 
 _THRIFT = 0.01
-"""Twice the stored energy must buy this share off the effort, or springs would fight for nothing."""
+"""The share of the effort that is given up to store ``e`` times less energy."""
 _LIMIT_WEIGHT = 6.0
 
 

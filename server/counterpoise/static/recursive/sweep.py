@@ -68,10 +68,21 @@ def sweep(
         ]
         if placed is not None:
             new = [spring for spring in placed if body_of[spring.b.link] == body]
-        where = names[body], names[loads.reference], branch.edge.joint.name
-        terms = vector(before.u), before.kappa, vector(before.v), vector(before.w.ravel())
-        places = tuple(range(len(springs), len(springs) + len(new)))
-        steps.append(Step(*where, vector(origin), vector(pivot), *terms, places, case))
+        steps.append(
+            Step(
+                link=names[body],
+                reference=names[loads.reference],
+                joint=branch.edge.joint.name,
+                origin=vector(origin),
+                pivot=vector(pivot),
+                u=vector(before.u),
+                kappa=before.kappa,
+                v=vector(before.v),
+                w=vector(before.w.ravel()),
+                springs=tuple(range(len(springs), len(springs) + len(new))),
+                note=case,
+            )
+        )
         for spring in new:
             add_spring(spring)
         springs += new
@@ -85,7 +96,7 @@ def _settings(skeleton: Skeleton, loads: LoadSet, pivots: dict[int, Array]) -> d
     for branch in loads.tree:
         axis = axes[branch.body] = _axis(branch)
         tilt = np.linalg.norm(cross(axis, axes.get(branch.carrier, axis)))
-        planar[branch.body] = planar[branch.carrier] and axis.any() and tilt < ALIGNED
+        planar[branch.body] = planar[branch.carrier] and bool(axis.any() and tilt < ALIGNED)
         depth[branch.body] = depth[branch.carrier] + 1
     sizes, up = body_sizes(skeleton, body_outlines(skeleton)), upward(skeleton)
     reach = max(_REACH, 1 / (_MOST_GROWTH ** (1 / max(depth.values())) - 1))
@@ -95,7 +106,7 @@ def _settings(skeleton: Skeleton, loads: LoadSet, pivots: dict[int, Array]) -> d
     return {
         branch.body: Setting(
             axis=axes[branch.body],
-            planar=bool(planar[branch.body]),
+            planar=planar[branch.body],
             lever=depth[branch.body] == 1 and branch.edge.joint.type != JointType.PLANAR,
             pivot=pivots[branch.body] - pivots[loads.reference],
             up=up,

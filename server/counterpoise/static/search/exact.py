@@ -12,12 +12,7 @@ from counterpoise.model import Spring
 from counterpoise.static.conditions import Conditions
 from counterpoise.static.search.descent import State, Terms, descend, state_of
 from counterpoise.static.search.space import Layouts, Space
-from counterpoise.static.search.terms import (
-    MARGIN,
-    Bilinear,
-    Burden,
-    beyond,
-)
+from counterpoise.static.search.terms import MARGIN, Bilinear, Burden, beyond
 from counterpoise.static.search.watch import Watch
 from counterpoise.static.verify import EXACT, share_left
 
@@ -110,11 +105,11 @@ class ExactSearch:
     def best_design(self, leaders: Layouts, misses: Array) -> Design | None:
         """The first of the layouts from ``explore`` that can be made exact."""
         for index in np.flatnonzero(misses < _NEARLY)[:3]:
-            if design := self._finish(leaders.take(slice(index, index + 1))):
+            if design := self.finish(leaders.take(slice(index, index + 1))):
                 return design
         return None
 
-    def _finish(self, layout: Layouts) -> Design | None:
+    def finish(self, layout: Layouts) -> Design | None:
         """One layout made exact, if it then passes verification and the limits at every pose."""
         space, mechanism = self.space, self.judge.skeleton.mechanism
         for _ in range(5):

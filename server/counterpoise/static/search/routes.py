@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Sequence
 from itertools import combinations
 
+import numpy as np
+
 from counterpoise.errors import NoDesignError
 from counterpoise.kinematics import Motion, Skeleton
 from counterpoise.static.conditions import Pair
@@ -45,7 +47,7 @@ def searched_pairs(skeleton: Skeleton, pairs: list[Pair]) -> list[Pair]:
 def turntable_freedoms(motion: Motion) -> list[int]:
     """The places among ``motion.actuated`` of the freedoms that carry a turntable."""
     skeleton = motion.skeleton
-    carrying = skeleton.paths[list(set(bases(skeleton, _NEARLY_LEVEL)))].any(axis=0)
+    carrying = np.abs(skeleton.paths[bases(skeleton, _NEARLY_LEVEL)]).max(axis=0)
     return [place for place, freedom in enumerate(motion.actuated) if carrying[freedom]]
 
 

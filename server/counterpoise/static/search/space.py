@@ -83,6 +83,11 @@ class Space:
         self.low = np.array([site.low - site.home for site in sites]) / self.length
         self.high = np.array([site.high - site.home for site in sites]) / self.length
 
+    def varied(self, sites: Sequence[Site] = (), options: StaticOptions | None = None) -> Space:
+        """The same space with other sites or other limits."""
+        sites, options = sites or self.sites, options or self.options
+        return Space(self.motion, sites, self.pairs, options, self.stiffness_unit)
+
     def pairs_in(self, layouts: Layouts) -> Indices:
         """(L, N) the index of each spring's pair."""
         return np.asarray(self.pair_of[layouts.sites[..., 0], layouts.sites[..., 1]])

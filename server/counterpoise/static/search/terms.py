@@ -151,7 +151,7 @@ class Excess:
         worst = min(_WORST_POSES, order.shape[2])
         chosen = np.argpartition(order, worst - 1, axis=2)[..., :worst]
         index = np.arange(len(order))[:, None, None], np.arange(order.shape[1])[:, None], chosen
-        span, extra = spans[index], 1e-18
+        span, extra = spans[index], np.full(1, 1e-18)
         if shortest:
             span = span - (span @ self.normals[..., None]) * self.normals[:, :, None]
             extra = extra + self.gaps[..., None] ** 2

@@ -1,0 +1,104 @@
+"""What ``counterpoise static`` prints for people."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from counterpoise.cli.output import print_table, printable
+from counterpoise.model import Anchor
+from counterpoise.static.messages import ConditionsResult, StaticResult, Step
+
+
+def print_design(result: StaticResult) -> None:
+    """The account if there is one, the new parts, and what they do to each joint."""
+    if result.steps:
+        print("Each link's energy is u·r + κ r·r + r·Rv + <W, R>, in SI units. From the tips:\n")
+    for step in result.steps:
+        _print_step(step)
+    if result.springs:
+        _print_springs(result)
+    if result.counterweights:
+        _print_counterweights(result)
+    print_table(
+        ("joint", "effort before", "effort left", "unit"),
+        [(effort.name, effort.before, effort.after, effort.unit) for effort in result.efforts],
+    )
+    print()
+    print_table(
+        ("bearing", "force before (N)", "after", "moment before (N m)", "after"),
+        [
+            (r.joint, *_rounded((r.force_before, r.force_after, r.moment_before, r.moment_after)))
+            for r in result.reactions
+        ],
+    )
+    if result.exact:
+        print("\nExact: less than 1e-9 of the holding effort is left, confirmed at finite poses.")
+    else:
+        share = result.peak_effort_after / result.peak_effort_before
+        print(f"\nNot exact: {100 * share:.3g}% of the peak holding effort is left.")
+
+
+def print_conditions(result: ConditionsResult) -> None:
+    """The equations, and what each symbol stands for."""
+    print("\nBalanced exactly when:" if result.conditions else "\nBalanced for all values of:")
+    for condition in result.conditions:
+        print(f"  {condition.text}")
+    print()
+    print_table(("symbol", "quantity"), [(s.name, s.quantity) for s in result.symbols])
+
+
+def _print_springs(result: StaticResult) -> None:
+    rows = []
+    for duty in result.springs:
+        spring = result.mechanism.springs[duty.index]
+        spans = _between(1000 * duty.min_span, 1000 * duty.max_span)
+        ends = _anchor(spring.a), _anchor(spring.b)
+        forces = _between(duty.min_force, duty.max_force)
+        rows.append((duty.index, *ends, spring.stiffness, spans, forces, 1000 * spring.free_length))
+    header = "spring", "from (mm)", "to (mm)", "N/m", "span (mm)", "force (N)", "free length (mm)"
+    shown = None if any(row[-1] for row in rows) else -1
+    print_table(header[:shown], [row[:shown] for row in rows])
+    print(
+        f"\nThe springs store up to {result.stored_energy:.4g} J. The load's energy swings by "
+        f"{result.energy_swing:.4g} J.\n"
+    )
+
+
+def _print_counterweights(result: StaticResult) -> None:
+    print_table(
+        ("counterweight", "centre (mm)", "mass (kg)", "diameter (mm)"),
+        [
+            (ball.name, _anchor(Anchor(ball.link, ball.centre)), ball.mass, 2000 * ball.radius)
+            for ball in result.counterweights
+        ],
+    )
+    print(f"\nThe counterweights add {result.added_mass:.4g} kg.\n")
+
+
+def _print_step(step: Step) -> None:
+    print(printable(f"{step.link}, on joint {step.joint}, seen from {step.reference}"))
+    print(f"  r runs from {_numbers(step.origin)} to {_numbers(step.pivot)}")
+    print(f"  u = {_numbers(step.u)}   κ = {step.kappa:.4g}   v = {_numbers(step.v)}")
+    w = _rounded(step.w)
+    print(f"  W = [{', '.join(_numbers(w[row : row + 3]) for row in (0, 3, 6))}]")
+    print(f"  {step.note}")
+    print(f"  Springs: {', '.join(map(str, step.springs)) or 'none'}\n")
+
+
+def _anchor(anchor: Anchor) -> str:
+    return f"{anchor.link} {_numbers((1000 * value for value in anchor.point), digits=5)}"
+
+
+def _between(low: float, high: float) -> str:
+    return " to ".join(f"{value:.4g}" for value in _rounded((low, high), 1e-5))
+
+
+def _numbers(values: Iterable[float], digits: int = 4) -> str:
+    return f"({', '.join(f'{value:.{digits}g}' for value in _rounded(values, 1e-5))})"
+
+
+def _rounded(values: Iterable[float], share: float = 1e-9) -> list[float]:
+    """The values, with zero for any that is negligible beside the largest or is rounding error."""
+    numbers = list(values)
+    floor = max(share * max(map(abs, numbers)), 1e-11)
+    return [value if abs(value) > floor else 0.0 for value in numbers]

@@ -1,0 +1,58 @@
+"""Small changes that make a design easier to build, kept only where they cost next to nothing."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from counterpoise.static.conditions import Conditions
+from counterpoise.static.limits import span_extremes, spans
+from counterpoise.static.search.exact import Design, ExactSearch
+from counterpoise.static.search.space import Layouts, Space
+
+_ROOM = 0.05
+"""The least span that is wanted where the user sets none, as a share of the mechanism's size."""
+_ROOM_COST = 1.04
+_NEARLY_IN_LINE = 0.15
+_IN_LINE_COST = 1.005
+
+
+def polish(space: Space, conditions: Conditions, design: Design) -> Design:
+    """The design with room between its anchors, and with them on their links' centre lines."""
+    room = _ROOM * space.length
+    if not space.options.min_span and _least_span(space, design) < room:
+        roomy = space.varied(options=replace(space.options, min_span=room))
+        search = ExactSearch(roomy, conditions)
+        found = search.best_design(*search.explore(_shaken(design.layout)))
+        if found and found.burden < _ROOM_COST * design.burden:
+            space, design = roomy, found
+    return _in_line(space, conditions, design)
+
+
+def _least_span(space: Space, design: Design) -> float:
+    return float(spans(span_extremes(space.motion, design.springs), design.springs).min())
+
+
+def _shaken(layout: Layouts) -> Layouts:
+    copies = layout.take(np.zeros(6, dtype=np.intp))
+    copies.values[..., 1:7] += np.random.default_rng(0).normal(
+        0, _ROOM, (*copies.sites.shape[:2], 6)
+    )
+    return copies
+
+
+def _in_line(space: Space, conditions: Conditions, design: Design) -> Design:
+    """Each anchor that is nearly in line with its site's home is held exactly so."""
+    places = design.layout.values[0, :, 1:7].reshape(-1, 3)
+    near = np.abs(places) < _NEARLY_IN_LINE * np.linalg.norm(places, axis=1, keepdims=True)
+    if not places[near].any():
+        return design
+    sites = []
+    for index, held in zip(design.layout.sites.ravel().tolist(), near, strict=True):
+        site = space.sites[index]
+        low, high = (np.where(held, site.home, bound) for bound in (site.low, site.high))
+        sites.append(replace(site, low=low, high=high))
+    layout = Layouts(np.arange(len(sites)).reshape(1, -1, 2), design.layout.values)
+    found = ExactSearch(space.varied(sites=sites), conditions).finish(layout)
+    return found if found and found.burden < _IN_LINE_COST * design.burden else design
