@@ -1,1 +1,41 @@
-"""CadQuery add-on."""
+"""Balanced hardware for CadQuery models, in millimetres and degrees.
+
+Names load on first use, so that ``counterpoise design --help`` need not wait for CadQuery.
+"""
+
+from __future__ import annotations
+
+from counterpoise.lazy import lazy_exports
+
+__getattr__, __all__ = lazy_exports(
+    __name__,
+    {
+        ".design": ["Design"],
+        ".hardware": [
+            "AnchorTab",
+            "Bearing",
+            "Bracket",
+            "Coil",
+            "Cord",
+            "CordEnd",
+            "Eyelet",
+            "Foot",
+            "Hole",
+            "Keeper",
+            "Nut",
+            "Pulley",
+            "Screw",
+            "Spacer",
+            "Stud",
+            "Tensioner",
+            "Washer",
+        ],
+        ".intake.mesh": ["read_mesh"],
+        ".intake.printed": ["Printed"],
+        ".intake.setup": ["load_setup"],
+        ".intake.step": ["read_step"],
+        ".linkage": ["Linkage"],
+        ".materials": ["MATERIALS", "Material"],
+        "counterpoise.errors": ["CounterpoiseError", "InputError", "NoDesignError", "ServerError"],
+    },
+)

@@ -10,10 +10,13 @@ from typing import NamedTuple
 import cadquery as cq
 import numpy as np
 from numpy.typing import NDArray
-from OCP.BRep import BRep_Tool
+from OCP.BRep import BRep_Builder, BRep_Tool
 from OCP.BRepMesh import BRepMesh_IncrementalMesh
+from OCP.gp import gp_Pnt
+from OCP.Poly import Poly_Triangle, Poly_Triangulation
 from OCP.TopAbs import TopAbs_REVERSED
 from OCP.TopLoc import TopLoc_Location
+from OCP.TopoDS import TopoDS_Face
 
 from counterpoise.arrays import Array
 from counterpoise.model import Mechanism
@@ -79,6 +82,11 @@ class Part:
     description: str = ""
     blank: cq.Shape | None = None
 
+    @property
+    def is_new(self) -> bool:
+        """Whether it is hardware, and not one of the user's parts."""
+        return self.supply not in (Supply.OWN, Supply.REWORK)
+
     @cached_property
     def triangles(self) -> Triangles:
         """The part's surface: its mesh, or else its shape to within ``CHORD_ERROR``."""
@@ -107,6 +115,18 @@ def tessellate(shape: cq.Shape) -> Triangles:
     return Triangles(
         np.array(vertices, dtype=float).reshape(-1, 3), np.array(faces, np.intp).reshape(-1, 3)
     )
+
+
+def mesh_shape(mesh: Triangles) -> cq.Shape:
+    """One face that has only triangles, which STEP can hold and viewers can show."""
+    triangulation = Poly_Triangulation(len(mesh.vertices), len(mesh.faces), False)
+    for index, vertex in enumerate(mesh.vertices.tolist(), 1):
+        triangulation.SetNode(index, gp_Pnt(*vertex))
+    for index, corners in enumerate((mesh.faces + 1).tolist(), 1):
+        triangulation.SetTriangle(index, Poly_Triangle(*corners))
+    face = TopoDS_Face()
+    BRep_Builder().MakeFace(face, triangulation)
+    return cq.Face(face)
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ asked for is imported. Other packages add theirs through the ``counterpoise.comm
 from __future__ import annotations
 
 import argparse
+import io
 import os
 import sys
 from collections.abc import Sequence
@@ -37,6 +38,8 @@ Exit status: 0 done, 2 bad input, 3 no such design, 1 anything else."""
 def main(argv: Sequence[str] | None = None) -> int:
     """Run the command line and give its exit status."""
     words = list(sys.argv[1:] if argv is None else argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):  # a name must not fail in a narrow locale
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         return _run(words)
     except CounterpoiseError as error:

@@ -1,0 +1,143 @@
+"""The slots in which anchors can be moved to take up a wrong spring rate or another payload."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from counterpoise.arrays import Array
+from counterpoise.model import Mechanism
+from counterpoise.static.effort import holding_effort
+from cq_counterpoise.analysis.sensitivity import Sensitivity, Springs, least_change
+from cq_counterpoise.part import Payload
+
+RATE_ERROR = 0.1
+_SHORTEST_SLOT = 0.75  # mm each way; an anchor that need move less gets a round hole
+_END_COSTS = np.array([6.0, 1.0])  # moving the anchor beside the coil upsets the cord's tails
+_PAYLOAD_STEPS = 5
+
+
+@dataclass(frozen=True, eq=False)
+class Case:
+    """A departure from the design: factors (S,) on the rates, and more load, (R,) in N m."""
+
+    label: str
+    factors: Array
+    load: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Slots:
+    """For N layouts and K cases.
+
+    ``directions`` (N, S, 2, 3) are unit vectors, or zero for a fixed anchor. ``moves`` (N, K, S, 2)
+    are the settings along them in mm, and ``left`` (N, K) the share of the peak effort that stays.
+    ``labels`` (K,) and ``factors`` (K, S) are the cases'.
+    """
+
+    directions: Array
+    moves: Array
+    left: Array
+    labels: tuple[str, ...]
+    factors: Array
+
+    @property
+    def offsets(self) -> Array:
+        """(N, K, S, 2, 3) in mm."""
+        return np.asarray(self.moves[..., None] * self.directions[:, None])
+
+    @property
+    def travel(self) -> Array:
+        """(N, S, 2) the greatest move either way, mm."""
+        return np.asarray(np.abs(self.moves).max(axis=1))
+
+
+def cases_for(
+    model: Sensitivity, mechanism: Mechanism, payloads: tuple[Payload, ...], count: int
+) -> list[Case]:
+    """Each of ``count`` springs too weak and too stiff, then each payload across its range."""
+    plain = holding_effort(model.motion, model.poses, mechanism).ravel()
+    cases = [
+        Case(
+            f"Coil {index + 1} is {RATE_ERROR:.0%} too {word}",
+            1 + sign * RATE_ERROR * factor,
+            0 * plain,
+        )
+        for index, factor in enumerate(np.eye(count))
+        for sign, word in ((-1, "weak"), (1, "stiff"))
+    ]
+    for payload in (p for p in payloads if p.high > p.low):
+        for mass in np.linspace(payload.low, payload.high, _PAYLOAD_STEPS):
+            load = holding_effort(
+                model.motion, model.poses, with_mass(mechanism, payload.link, mass)
+            )
+            cases.append(
+                Case(f"{payload.link} weighs {mass:.3g} kg", np.ones(count), load.ravel() - plain)
+            )
+    return cases
+
+
+def with_mass(mechanism: Mechanism, name: str, mass: float) -> Mechanism:
+    """The mechanism with another mass for one link."""
+    links = (
+        replace(link, mass=float(mass)) if link.name == name else link for link in mechanism.links
+    )
+    return replace(mechanism, links=tuple(links))
+
+
+class Tuner:
+    """Works out slots for a mechanism whose unbalanced effort is ``peak``, with links of ``size`` mm."""
+
+    def __init__(
+        self, model: Sensitivity, springs: Springs, cases: list[Case], peak: float, size: float
+    ) -> None:
+        self.model, self.springs, self.peak = model, springs, peak
+        self.factors = np.array([case.factors for case in cases])
+        self.labels = tuple(case.label for case in cases)
+        self.loads = np.array([case.load for case in cases])
+        jacobian = model.jacobian(springs)
+        self.by_anchor = jacobian[..., :6].reshape(*jacobian.shape[:3], 2, 3)
+        self.nominal = jacobian[..., 6].sum(axis=-1)
+        self.errors = (self.factors - 1) @ jacobian[..., 6].swapaxes(1, 2) + self.loads
+        ends = np.tile(_END_COSTS, len(springs.links))
+        self.cost = 0.012 * peak * np.sqrt(len(model.poses)) / size * ends
+
+    def directions(self) -> Array:
+        """(N, S, 2, 3) the way that each anchor would move if it were free; zero if it need not."""
+        points = self.springs.points
+        by_anchor = self.by_anchor.reshape(*self.by_anchor.shape[:2], -1)
+        free = least_change(by_anchor, self.errors, np.repeat(self.cost, 3))
+        free = np.moveaxis(free.reshape(len(points), -1, *points.shape[1:]), 1, 3)
+        directions = np.linalg.svd(free, full_matrices=False)[2][..., 0, :]
+        largest = np.take_along_axis(directions, np.abs(directions).argmax(-1)[..., None], axis=-1)
+        needed = np.linalg.norm(free, axis=-1).max(axis=-1, keepdims=True) >= _SHORTEST_SLOT
+        return np.asarray(directions * np.sign(largest) * needed)
+
+    def along(self, directions: Array) -> Array:
+        """(N, R, 2 S) the change of effort for each mm along the slots."""
+        along = np.einsum("nrsei,nsei->nrse", self.by_anchor, directions)
+        return np.asarray(along.reshape(*along.shape[:2], -1))
+
+    def slots(self, directions: Array, passes: int = 0) -> Slots:
+        """The settings. Further ``passes`` correct them for their own size."""
+        along, shape = self.along(directions), (*self.errors.shape[:2], *directions.shape[1:3])
+        moves = least_change(along, self.errors, self.cost / 3)
+        left = self.errors + moves @ along.swapaxes(1, 2)
+        tuned = self.springs.take(np.repeat(np.arange(shape[0]), shape[1]))
+        rates = tuned.rates * np.tile(self.factors, (shape[0], 1))
+        for index in range(passes):
+            if index:
+                moves = moves + least_change(along, left, self.cost / 3)
+            offsets = (moves.reshape(shape)[..., None] * directions[:, None]).reshape(
+                tuned.points.shape
+            )
+            effort = self.model.effort(replace(tuned, points=tuned.points + offsets, rates=rates))
+            left = effort.reshape(self.errors.shape) - self.nominal[:, None] + self.loads
+        return Slots(
+            directions,
+            moves.reshape(shape),
+            self.model.peak(left) / self.peak,
+            self.labels,
+            self.factors,
+        )

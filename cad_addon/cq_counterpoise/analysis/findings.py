@@ -1,0 +1,144 @@
+"""What the builder of a design will see and feel, as plain data.
+
+Efforts are in N m (N at a slide), forces in N, lengths in mm and energy in J. A share is of the
+peak holding effort of the unbalanced linkage.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from counterpoise.model import Vector
+
+
+@dataclass(frozen=True)
+class JointFinding:
+    """The largest efforts at one actuated freedom. ``unloaded`` is with the payloads taken off."""
+
+    name: str
+    unit: str
+    before: float
+    after: float
+    friction: float
+    unloaded: float
+
+
+@dataclass(frozen=True)
+class PivotLoad:
+    """The largest force on one of the user's joints, and the moment that tries to tilt it."""
+
+    joint: str
+    force_before: float
+    force_after: float
+    tilt_before: float
+    tilt_after: float
+
+
+@dataclass(frozen=True)
+class BaseLoad:
+    """The most that the base's mounting must hold, with the moment about ``point``."""
+
+    point: Vector
+    force: float
+    moment: float
+
+
+@dataclass(frozen=True)
+class Duty:
+    """What one balancer goes through over the joint ranges.
+
+    ``gentlest_pose`` has the least tension, in degrees and mm: the pose in which to thread it.
+    """
+
+    balancer: str
+    least_tension: float
+    greatest_tension: float
+    shortest_coil: float
+    longest_coil: float
+    gentlest_pose: tuple[tuple[str, float], ...]
+
+
+@dataclass(frozen=True)
+class Scatter:
+    """The share of the effort that is left in half of all builds, and in 95 of 100."""
+
+    median: float
+    high: float
+
+
+@dataclass(frozen=True)
+class Tolerance:
+    """From ``samples`` seeded builds whose errors lie evenly within the limits given here."""
+
+    samples: int
+    rate: float
+    mass: float
+    position: float
+    cord_length: float
+    as_built: Scatter
+    tuned: Scatter
+
+
+@dataclass(frozen=True)
+class Stop:
+    """The limits at which stops must hold a joint, in ``unit``."""
+
+    joint: str
+    low: float
+    high: float
+    unit: str
+
+
+@dataclass(frozen=True)
+class Findings:
+    """``effort_left`` is a share, from the real cord paths. ``friction_note`` gives its assumptions."""
+
+    peak_effort: float
+    effort_left: float
+    joints: tuple[JointFinding, ...]
+    pivots: tuple[PivotLoad, ...]
+    base: BaseLoad
+    duties: tuple[Duty, ...]
+    stored_energy: float
+    tolerance: Tolerance
+    stops: tuple[Stop, ...]
+    friction_note: str
+
+
+@dataclass(frozen=True)
+class Slot:
+    """A part that can move by ``travel`` each way along ``direction``, at the reference pose.
+
+    ``anchor`` is the index of the balancer and of its end, if the part is a spring's pin and not
+    a counterweight.
+    """
+
+    part: str
+    direction: Vector
+    travel: float
+    anchor: tuple[int, int] | None = None
+
+
+@dataclass(frozen=True)
+class Setting:
+    """How to set the hardware for one case.
+
+    ``moves`` has one entry for each of the design's slots. ``take_up`` has one for each balancer:
+    how much cord its tensioner must then draw in, or let out if negative. ``left`` is a share.
+    """
+
+    case: str
+    moves: Vector
+    take_up: Vector
+    left: float
+
+
+@dataclass(frozen=True)
+class Plot:
+    """Curves for the report: ``series`` are labels with values to go with ``x``."""
+
+    title: str
+    x_label: str
+    y_label: str
+    x: Vector
+    series: tuple[tuple[str, Vector], ...]

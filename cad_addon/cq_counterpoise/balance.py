@@ -1,0 +1,79 @@
+"""From a CAD model to a design. The balancing itself is asked of the service's client."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from counterpoise.service.client import Client
+from counterpoise.static.messages import StaticMethod
+from cq_counterpoise.design import Design
+from cq_counterpoise.options import BalanceOptions
+from cq_counterpoise.part import CadModel
+
+Progress = Callable[[str], None]
+
+
+def balance_static(
+    model: CadModel,
+    method: str = "auto",
+    *,
+    server: str | Client | None = None,
+    progress: Progress | None = None,
+    **choices: Any,
+) -> Design:
+    """Hardware that holds the model in every pose.
+
+    Args:
+        server: The ``"host:port"`` of a server, or a client; by default the work runs here.
+        progress: Called with a line of text before each stage.
+        choices: The fields of ``BalanceOptions``.
+
+    Raises:
+        NoDesignError: If no design is found that can be built, with the reason.
+    """
+    options = BalanceOptions.of({"method": method, **choices})
+    with _connected(server) as client:
+        if options.method == StaticMethod.COUNTERWEIGHTS:
+            from cq_counterpoise.counterweights.static import design_counterweights
+
+            return design_counterweights(model, client, options, progress or _silent)
+        from cq_counterpoise.springs.design import design_springs
+
+        return design_springs(model, client, options, progress or _silent)
+
+
+def balance_dynamic(
+    model: CadModel,
+    *,
+    server: str | Client | None = None,
+    progress: Progress | None = None,
+    **choices: Any,
+) -> Design:
+    """Counterweights with which the model does not shake its base.
+
+    Args:
+        server, progress: As for ``balance_static``.
+        choices: The fields of ``DynamicChoices``, such as ``force_only=True``.
+
+    Raises:
+        NoDesignError: If no design is found that can be built, with the reason.
+    """
+    from cq_counterpoise.counterweights.dynamic import design_dynamic
+
+    with _connected(server) as client:
+        return design_dynamic(model, client, choices, progress or _silent)
+
+
+@contextmanager
+def _connected(server: str | Client | None) -> Iterator[Client]:
+    if isinstance(server, Client):
+        yield server
+    else:
+        with Client(server) as client:
+            yield client
+
+
+def _silent(_: str) -> None:
+    """Report no progress."""

@@ -1,0 +1,133 @@
+"""Balance a CAD model and write its fabrication package."""
+
+from __future__ import annotations
+
+import contextlib
+import runpy
+import sys
+import traceback
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from counterpoise.cli import connection, output
+from counterpoise.errors import CounterpoiseError, InputError
+from counterpoise.plain import to_plain
+
+if TYPE_CHECKING:
+    from cq_counterpoise.design import Design
+    from cq_counterpoise.intake.setup import Setup
+
+
+def add_arguments(parser: ArgumentParser) -> None:
+    parser.add_argument(
+        "file",
+        metavar="SCRIPT.py|SETUP.yaml",
+        help="a script that makes a Linkage named `linkage`, or a setup file from `inspect`",
+    )
+    parser.add_argument("-o", "--output", metavar="DIR", required=True, help="the package's folder")
+    parser.add_argument("--method", help="auto, recursive, fit or counterweights")
+    parser.add_argument("--max-springs", type=int, metavar="N", help="use no more springs")
+    parser.add_argument("--routing", help="exact, or the name of one layout of the cord")
+    parser.add_argument("--spring-list", metavar="CSV", help="pick the coils from this list")
+    output.add_arguments(parser)
+    connection.add_arguments(parser)
+
+
+def run(arguments: Namespace) -> None:
+    flags = ("method", "max_springs", "routing", "spring_list")
+    choices = {name: value for name in flags if (value := getattr(arguments, name)) is not None}
+    _progress(f"Reading {arguments.file}")
+    setup = _load(Path(arguments.file))
+    with connection.connect(arguments) as client:
+        design = setup.balance(server=client, progress=_progress, **choices)
+    _progress(f"Writing {arguments.output}")
+    folder = design.export(arguments.output)
+    output.print_warnings(design.warnings)
+    if arguments.json:
+        summary = {"mechanism": design.mechanism, "findings": design.findings}
+        output.print_json({"folder": str(folder), **{k: to_plain(v) for k, v in summary.items()}})
+    else:
+        _describe(design, folder)
+
+
+def _progress(text: str) -> None:
+    print(f"{output.printable(text)} ...", file=sys.stderr, flush=True)
+
+
+def _load(path: Path) -> Setup:
+    if not path.is_file():
+        raise InputError(str(path), "is not a file. Give a Python script or a setup file.")
+    from cq_counterpoise.intake.setup import Setup, load_setup
+    from cq_counterpoise.linkage import Linkage
+
+    if path.suffix.lower() != ".py":
+        return load_setup(path)
+    names = _run_script(path)
+    if not isinstance(names.get("linkage"), Linkage):
+        raise InputError(
+            str(path), "makes no Linkage named `linkage`. Add `linkage = cp.Linkage(...)`."
+        )
+    dynamic = isinstance(names.get("balance_dynamic"), dict)
+    options = names.get("balance_dynamic" if dynamic else "balance")
+    return Setup(names["linkage"], dynamic, options if isinstance(options, dict) else {})
+
+
+def _run_script(path: Path) -> dict[str, Any]:
+    """The script's variables. It can import its neighbours, and what it prints goes to stderr."""
+    sys.path.insert(0, str(path.resolve().parent))
+    shown = {
+        "show_object": lambda *_, **__: None,
+        "debug": lambda *_, **__: None,
+    }  # as in CQ-editor
+    try:
+        with contextlib.redirect_stdout(sys.stderr):
+            return runpy.run_path(str(path), shown, run_name="counterpoise_design")
+    except (Exception, SystemExit) as error:
+        frames = [f for f in traceback.extract_tb(error.__traceback__) if f.filename == str(path)]
+        line = frames[-1].lineno if frames else getattr(error, "lineno", None)
+        where = f"{path}:{line}" if line else str(path)
+        if isinstance(error, InputError):
+            raise InputError(where, str(error)) from None
+        if isinstance(error, CounterpoiseError):
+            raise
+        raise InputError(
+            where, f"the script stopped with {type(error).__name__}: {error}"
+        ) from None
+    finally:
+        sys.path.pop(0)
+
+
+def _describe(design: Design, folder: Path) -> None:
+    findings = design.findings
+    if design.balancers:
+        output.print_table(
+            ("spring", "from", "to", "layout", "N/mm", "least N", "greatest N", "coil mm"),
+            (
+                (
+                    b.name,
+                    s.a.link,
+                    s.b.link,
+                    b.layout,
+                    b.coil.rate,
+                    d.least_tension,
+                    d.greatest_tension,
+                    d.longest_coil,
+                )
+                for b, s, d in zip(
+                    design.balancers,
+                    design.mechanism.springs[-len(design.balancers) :],
+                    findings.duties,
+                    strict=True,
+                )
+            ),
+        )
+        print()
+    if design.goal == "static":
+        rows = ((j.name, j.before, j.after, j.friction, j.unit) for j in findings.joints)
+        output.print_table(("joint", "effort before", "after", "friction", "unit"), rows)
+        print(f"\n{findings.effort_left:.3%} of the peak holding effort is left.")
+    for line in design.summary:
+        print(output.printable(line))
+    count = sum(part.is_new for part in design.parts)
+    print(f"{count} new parts. Open {folder / 'report.html'} for how to build it.")

@@ -1,0 +1,31 @@
+"""Parametric parts, in mm. Each can be used alone: ``Pulley(8).solid()`` is a CadQuery solid."""
+
+from cq_counterpoise.hardware.bracket import AnchorTab, Bracket, Hole
+from cq_counterpoise.hardware.coil import WIRES, Coil, Wire
+from cq_counterpoise.hardware.component import Component
+from cq_counterpoise.hardware.cord import Cord, CordEnd, Stud, Tensioner
+from cq_counterpoise.hardware.fasteners import Foot, Nut, Screw, Spacer, Washer
+from cq_counterpoise.hardware.pulley import Bearing, Eyelet, Keeper, Pulley
+
+__all__ = [
+    "WIRES",
+    "AnchorTab",
+    "Bearing",
+    "Bracket",
+    "Coil",
+    "Component",
+    "Cord",
+    "CordEnd",
+    "Eyelet",
+    "Foot",
+    "Hole",
+    "Keeper",
+    "Nut",
+    "Pulley",
+    "Screw",
+    "Spacer",
+    "Stud",
+    "Tensioner",
+    "Washer",
+    "Wire",
+]

@@ -1,0 +1,230 @@
+"""Metric screws, nuts, washers and spacers."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import cadquery as cq
+
+from counterpoise.errors import InputError, unknown_name
+from counterpoise.model.validation import check_positive
+from cq_counterpoise.hardware.component import Component, one_solid, read_sizes, ring, turned
+from cq_counterpoise.materials import MATERIALS, Material
+from cq_counterpoise.part import Supply
+
+SCREW_YIELD = 900.0
+"""MPa, of property class 10.9."""
+
+_LENGTHS = (4, 5, 6, 8, 10, 12, 16, *range(20, 70, 5), *range(70, 301, 10))
+
+
+@dataclass(frozen=True)
+class Thread:
+    """A coarse metric thread, with the sizes of its ISO 4762 screw, 4032 nut and 7089 washer."""
+
+    size: float
+    pitch: float
+    tap_drill: float
+    clearance: float
+    head_diameter: float
+    nut_flats: float
+    nut_height: float
+    washer_diameter: float
+    washer_thickness: float
+    stress_area: float
+
+    @property
+    def root_diameter(self) -> float:
+        """The diameter that carries bending, mm."""
+        return self.size - 1.227 * self.pitch
+
+    @property
+    def nut_reach(self) -> float:
+        """How far a washer, a nut and two spare threads stand out, mm."""
+        return self.washer_thickness + self.nut_height + 2 * self.pitch
+
+
+THREADS = {
+    int(row["size"]): Thread(**{key: float(value) for key, value in row.items()})
+    for row in read_sizes("threads")
+}
+
+
+def thread(size: int) -> Thread:
+    """The thread of a nominal diameter, as in ``thread(4)`` for M4."""
+    if size not in THREADS:
+        raise unknown_name("size", "thread size", str(size), map(str, THREADS))
+    return THREADS[size]
+
+
+def stock_length(least: float) -> float:
+    """The shortest stock length of a screw that is long enough."""
+    return float(next((n for n in _LENGTHS if n >= least - 1e-6), math.ceil(least)))
+
+
+def screw_length(least: float, most: float) -> float:
+    """A stock length between the limits, or else a length to which a screw must be cut."""
+    stock = stock_length(least)
+    return stock if stock <= most + 1e-6 else math.floor(10 * most) / 10
+
+
+@dataclass(frozen=True)
+class Screw(Component):
+    """A socket head screw, which also serves as a pulley's pin. Its head sits on z = 0.
+
+    The last ``engaged`` mm, which go into a tapped hole, are drawn at the tap drill's diameter,
+    so that the hole can be drawn as it is drilled.
+    """
+
+    size: int
+    length: float
+    engaged: float = 0.0
+
+    kind = "pin"
+    color = (0.25, 0.26, 0.29, 1.0)
+
+    def __post_init__(self) -> None:
+        thread(self.size)
+        check_positive("length", self.length)
+        if not 0 <= self.engaged < self.length:
+            raise InputError("engaged", "must be at least 0 and less than the length.")
+
+    @property
+    def item(self) -> str:
+        return f"screw M{self.size}x{self.length:g}"
+
+    @property
+    def description(self) -> str:
+        stock = stock_length(self.length)
+        cut = "" if stock == self.length else f", shortened to {self.length:g} mm"
+        return f"Socket head screw ISO 4762 M{self.size} × {stock:g}{cut}, class 10.9 or better"
+
+    def _build(self) -> cq.Shape:
+        sizes, shoulder = thread(self.size), self.engaged - self.length
+        head, shank, socket = sizes.head_diameter / 2, self.size / 2, 0.42 * self.size
+        tip = sizes.tap_drill / 2 if self.engaged else shank
+        top = [(0, 0.45 * self.size), (socket, 0.45 * self.size), (socket, self.size)]
+        below = [(shank, 0), (shank, shoulder), (tip, shoulder), (tip, -self.length)]
+        return turned([*top, (head, self.size), (head, 0), *below, (0, -self.length)])
+
+
+@dataclass(frozen=True)
+class Nut(Component):
+    """A hexagon nut that stands on z = 0."""
+
+    size: int
+
+    kind = "nut"
+
+    def __post_init__(self) -> None:
+        thread(self.size)
+
+    @property
+    def item(self) -> str:
+        return f"nut M{self.size}"
+
+    @property
+    def description(self) -> str:
+        return f"Hexagon nut ISO 4032 M{self.size}, class 10, fitted with thread lock"
+
+    def _build(self) -> cq.Shape:
+        sizes = thread(self.size)
+        outline = cq.Workplane().polygon(6, sizes.nut_flats / math.cos(math.pi / 6))
+        return one_solid(outline.circle(self.size / 2).extrude(sizes.nut_height).val())
+
+
+@dataclass(frozen=True)
+class Washer(Component):
+    """A plain washer that lies on z = 0."""
+
+    size: int
+
+    kind = "washer"
+
+    def __post_init__(self) -> None:
+        thread(self.size)
+
+    @property
+    def item(self) -> str:
+        return f"washer M{self.size}"
+
+    @property
+    def description(self) -> str:
+        return f"Plain washer ISO 7089 M{self.size}"
+
+    def _build(self) -> cq.Shape:
+        sizes = thread(self.size)
+        return ring(1.06 * self.size, sizes.washer_diameter, 0, sizes.washer_thickness)
+
+
+@dataclass(frozen=True)
+class Spacer(Component):
+    """A length of tube that stands on z = 0."""
+
+    bore: float
+    outside: float
+    length: float
+    metal: str = "steel"
+
+    kind = "spacer"
+    supply = Supply.MACHINE
+
+    def __post_init__(self) -> None:
+        check_positive("bore", self.bore)
+        check_positive("length", self.length)
+        if not self.outside > self.bore:
+            raise InputError("outside", f"is {self.outside:g}. Give more than the bore.")
+
+    @property
+    def material(self) -> Material:
+        return MATERIALS[self.metal]
+
+    @property
+    def item(self) -> str:
+        return f"spacer {self.bore:g}x{self.outside:g}x{self.length:.4g}"
+
+    @property
+    def description(self) -> str:
+        return (
+            f"Spacer cut from {self.metal} tube: bore {self.bore:g}, outside {self.outside:g}, "
+            f"length {self.length:.4g} mm"
+        )
+
+    def _build(self) -> cq.Shape:
+        return ring(self.bore, self.outside, 0, self.length)
+
+
+@dataclass(frozen=True)
+class Foot(Component):
+    """A post with a tapped hole, glued at z = 0 to a part that cannot be drilled."""
+
+    size: int
+    diameter: float
+    length: float
+
+    kind = "bracket"
+    supply = Supply.MACHINE
+
+    def __post_init__(self) -> None:
+        check_positive("length", self.length)
+        if not self.diameter > thread(self.size).size:
+            raise InputError("diameter", f"is {self.diameter:g}. Give more than the thread's.")
+
+    @property
+    def material(self) -> Material:
+        return MATERIALS["aluminium"]
+
+    @property
+    def item(self) -> str:
+        return f"foot M{self.size} {self.diameter:g}x{self.length:.4g}"
+
+    @property
+    def description(self) -> str:
+        return (
+            f"Aluminium foot Ø{self.diameter:g} × {self.length:.4g} mm, tapped M{self.size} "
+            "through; bond it with structural epoxy to a roughened, degreased face"
+        )
+
+    def _build(self) -> cq.Shape:
+        return ring(thread(self.size).tap_drill, self.diameter, 0, self.length)

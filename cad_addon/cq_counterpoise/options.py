@@ -1,0 +1,134 @@
+"""The choices that ``Linkage.balance`` takes, in the add-on's units."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, fields
+from functools import cached_property
+from os import PathLike
+from typing import Any
+
+from counterpoise.errors import InputError, unknown_name
+from counterpoise.model.validation import check_positive
+from counterpoise.static.messages import StaticMethod, StaticOptions
+from cq_counterpoise.hardware import Coil, Cord
+from cq_counterpoise.hardware.coil import find_wire
+from cq_counterpoise.materials import MaterialLike, find_material
+from cq_counterpoise.part import MM
+from cq_counterpoise.routing.route import Layout
+from cq_counterpoise.sizing.catalogue import read_catalogue
+from cq_counterpoise.sizing.coils import stock_coil
+
+_NUMBERS = ("max_force", "max_stiffness", "min_span", "max_span", "stiffness", "free_length")
+
+
+@dataclass(frozen=True)
+class BalanceOptions:
+    """Lengths are in mm, forces in N and rates in N/mm. ``None`` sets no limit.
+
+    Attributes:
+        method: ``auto``, ``recursive``, ``fit`` or ``counterweights``.
+        max_force, max_stiffness, min_span, max_span: Limits on each spring between its anchors.
+        stiffness: The rate that every spring must have between its anchors.
+        free_length: For ``fit``: ordinary springs of this free length.
+        from_base: Keep the coils on the ground or a turntable, where their weight does no harm.
+        routing: ``exact``, or the name of one ``Layout``.
+        cord: ``fibre``, ``7x49``, ``7x19`` or ``7x7``.
+        wire: ``music`` or ``stainless``.
+        cycles: Full strokes that the coils must survive.
+        spring_list: A supplier's CSV file to pick the coils from, and ``spring_list_unit`` its
+            length unit if the file does not say.
+        material: Of counterweights.
+    """
+
+    method: str = "auto"
+    max_springs: int | None = None
+    max_force: float | None = None
+    max_stiffness: float | None = None
+    min_span: float | None = None
+    max_span: float | None = None
+    stiffness: float | None = None
+    free_length: float | None = None
+    from_base: bool = True
+    routing: str = "exact"
+    cord: str = "fibre"
+    wire: str = "music"
+    cycles: float = 100_000
+    spring_list: str | PathLike[str] | None = None
+    spring_list_unit: str | None = None
+    material: MaterialLike = "steel"
+
+    @classmethod
+    def of(cls, choices: dict[str, Any]) -> BalanceOptions:
+        """The options for keywords, with an error that suggests the nearest for an unknown one."""
+        names = [field.name for field in fields(cls)]
+        for name in choices:
+            if name not in names:
+                raise unknown_name(name, "option", name, names)
+        return cls(**choices)
+
+    def __post_init__(self) -> None:
+        for field, valid in (("method", list(StaticMethod)), ("routing", ["exact", *Layout])):
+            if getattr(self, field) not in valid:
+                raise unknown_name(field, field, str(getattr(self, field)), valid)
+        for field in (*_NUMBERS, "max_springs", "cycles"):
+            value = getattr(self, field)
+            if value is None and field != "cycles":
+                continue
+            if isinstance(value, bool) or not isinstance(value, int | float):
+                raise InputError(field, f"is {value!r}. Give a number.")
+            if value or field not in ("min_span", "free_length"):
+                check_positive(field, value)
+        if self.cycles > 1e7:
+            raise InputError(
+                "cycles", f"is {self.cycles:g}. The fatigue data end at 1e7; give that."
+            )
+        if self.free_length and self.method != StaticMethod.FIT:
+            raise InputError("free_length", "gives no exact balance. Use it with method='fit'.")
+        if self.spring_list and (self.stiffness or self.routing == Layout.DIRECT):
+            raise InputError(
+                "spring_list",
+                "sets the rates, and needs a cord. Leave out `stiffness` and routing='direct'.",
+            )
+        Cord(construction=self.cord)
+        find_wire(self.wire)
+        find_material(self.material)
+
+    @property
+    def layouts(self) -> tuple[Layout, ...]:
+        """Those that may be used for a spring that stays in a plane."""
+        if self.routing == "exact":
+            return Layout.THREE_PULLEY, Layout.DOUBLED
+        return (Layout(self.routing),)
+
+    @cached_property
+    def stock(self) -> tuple[Coil, ...]:
+        """The supplier's coils, if a list is given. Rows that are no extension coil are left out."""
+        if self.spring_list is None:
+            return ()
+        coils, refusal = [], None
+        for spring in read_catalogue(self.spring_list, self.spring_list_unit):
+            try:
+                coils.append(stock_coil(spring))
+            except InputError as error:
+                refusal = refusal or f"the rate and sizes of {spring.part_number!r} give {error}"
+        if not coils:
+            raise InputError("spring_list", f"has no usable spring: {refusal}")
+        return tuple(coils)
+
+    def for_solver(self) -> StaticOptions:
+        """The same limits in SI units."""
+
+        def scaled(value: float | None, factor: float) -> float | None:
+            return None if value is None else value * factor
+
+        return StaticOptions(
+            method=StaticMethod(self.method),
+            max_springs=self.max_springs,
+            max_force=self.max_force,
+            max_stiffness=scaled(self.max_stiffness, 1 / MM),
+            min_span=(self.min_span or 0.0) * MM,
+            max_span=scaled(self.max_span, MM),
+            stiffness=(self.stiffness / MM,) if self.stiffness else (),
+            free_length=(self.free_length or 0.0) * MM,
+            density=find_material(self.material).density,
+        )

@@ -1,0 +1,1 @@
+"""Finding room for hardware on the user's parts."""

@@ -1,0 +1,167 @@
+"""The last word on collisions: the parts' own surfaces, swept through the joint ranges.
+
+Planning works with envelopes and height maps. This check shares nothing with them.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from itertools import combinations
+
+import fcl
+import numpy as np
+
+from counterpoise.arrays import Array, frame_about, unit
+from counterpoise.kinematics import Motion, Poses
+from cq_counterpoise.part import Part
+from cq_counterpoise.placement.site import scattered_poses
+from cq_counterpoise.routing.balancer import Balancer
+from cq_counterpoise.routing.relative import carry, describe_pose, placement
+
+
+@dataclass(frozen=True)
+class Collision:
+    """Two parts that meet at ``pose``, which is in degrees and mm."""
+
+    first: str
+    second: str
+    pose: tuple[tuple[str, float], ...]
+
+    def __str__(self) -> str:
+        where = ", ".join(f"{name} = {value:.1f}" for name, value in self.pose)
+        return f"{self.first} hits {self.second} at {where} (degrees or mm)"
+
+
+class _Rigid:
+    """Parts that move together, as one collision model."""
+
+    def __init__(self, parts: Sequence[Part], poses: Poses) -> None:
+        meshes = [part.triangles for part in parts]
+        starts = np.cumsum([0, *(len(mesh.vertices) for mesh in meshes)])
+        vertices = np.concatenate([mesh.vertices for mesh in meshes])
+        faces = np.concatenate(
+            [mesh.faces + start for mesh, start in zip(meshes, starts, strict=False)]
+        )
+        model = fcl.BVHModel()
+        model.beginModel(len(vertices), len(faces))
+        model.addSubModel(vertices, faces)
+        model.endModel()
+        self.object = fcl.CollisionObject(model, fcl.Transform())
+        self.names = np.repeat([part.name for part in parts], [len(mesh.faces) for mesh in meshes])
+        self.body = poses.skeleton.body_of[parts[0].link or ""]
+        self.is_new = parts[0].is_new
+        self.rotation, self.shift = placement(poses, parts[0].link or "")
+
+    def move_to(self, row: int) -> None:
+        self.object.setTransform(fcl.Transform(self.rotation[row], self.shift[row]))
+
+
+@dataclass(frozen=True, eq=False)
+class _Rod:
+    """A run of cord or a coil's body, from ``start`` to ``end`` (P, 3) in the world."""
+
+    name: str
+    owner: str
+    start: Array
+    end: Array
+    radius: float
+
+    def at(self, row: int) -> fcl.CollisionObject:
+        along = self.end[row] - self.start[row]
+        place = fcl.Transform(frame_about(along).T, self.start[row] + along / 2)
+        return fcl.CollisionObject(fcl.Cylinder(self.radius, float(np.linalg.norm(along))), place)
+
+
+def find_collision(
+    motion: Motion, parts: Sequence[Part], balancers: Sequence[Balancer] = ()
+) -> Collision | None:
+    """A pose at which new hardware meets a part of another body, a cord or a coil, if there is one.
+
+    The user's parts are not tried against each other.
+    """
+    poses = scattered_poses(motion, grid=81, scatter=260)
+    loose = {
+        name for balancer in balancers for name in (*balancer.loose_parts, *balancer.swivelling)
+    }
+    groups: dict[tuple[int, bool], list[Part]] = {}
+    for part in parts:
+        if part.link and part.name not in loose:
+            groups.setdefault((motion.skeleton.body_of[part.link], part.is_new), []).append(part)
+    rigids = [_Rigid(group, poses) for group in groups.values()]
+    pairs = [
+        (a, b) for a, b in combinations(rigids, 2) if a.body != b.body and (a.is_new or b.is_new)
+    ]
+    rods = [rod for balancer in balancers for rod in _rods(balancer, poses)]
+    for row in range(len(poses)):
+        for rigid in rigids:
+            rigid.move_to(row)
+        if names := next(_hits(row, rigids, pairs, rods), None):
+            return Collision(*names, describe_pose(motion, poses, row))
+    return None
+
+
+def _hits(
+    row: int, rigids: list[_Rigid], pairs: list[tuple[_Rigid, _Rigid]], rods: list[_Rod]
+) -> Iterator[tuple[str, str]]:
+    for a, b in pairs:
+        if contact := _contact(a.object, b.object):
+            yield str(a.names[contact.b1]), str(b.names[contact.b2])
+    placed = [(rod, rod.at(row)) for rod in rods]
+    for rod, shape in placed:
+        for rigid in rigids:
+            if contact := _contact(rigid.object, shape):
+                yield rod.name, str(rigid.names[max(contact.b1, contact.b2)])
+    for (rod, shape), (other, other_shape) in combinations(placed, 2):
+        if rod.name != other.name and _contact(shape, other_shape):
+            yield rod.name, other.name
+
+
+_ANY_CONTACT = fcl.CollisionRequest()
+_FIRST_CONTACT = fcl.CollisionRequest(enable_contact=True)
+
+
+def _contact(a: fcl.CollisionObject, b: fcl.CollisionObject) -> fcl.Contact | None:
+    if not fcl.collide(a, b, _ANY_CONTACT):
+        return None
+    result = fcl.CollisionResult()
+    fcl.collide(a, b, _FIRST_CONTACT, result)
+    return result.contacts[0] if result.contacts else None
+
+
+def _rods(balancer: Balancer, poses: Poses) -> Iterator[_Rod]:
+    """Each run and the coil, cut short of the wheels, eyes and posts that they are meant to touch."""
+    trace, coil, cord = balancer.route.trace(poses), balancer.coil, balancer.cord
+    world, ways = placement(poses, balancer.route.carrier), trace.directions
+    hook = balancer.hook(trace)
+    body = [
+        hook + coil.mean_diameter * ways[:, -1],
+        trace.ends[:, -1] - coil.mean_diameter * ways[:, -1],
+    ]
+    yield _Rod(
+        balancer.coil_part,
+        balancer.name,
+        carry(world, body[0]),
+        carry(world, body[1]),
+        coil.outside_diameter / 2,
+    )
+    if cord is None:
+        return
+    lead = balancer.ends.lead + balancer.ends.start_eye.reach if balancer.ends.start_eye else 1.0
+    room = [
+        np.sqrt(stop.radius * 3 * cord.diameter) + 1 if stop.radius else lead
+        for stop in balancer.route.stops
+    ]
+    if balancer.swivelling:
+        room[-2] = float(balancer.route.stops[-2].radius) + 3 * cord.diameter
+    for run in range(len(room) - 1):
+        start = trace.starts[:, run] + room[run] * ways[:, run]
+        end = hook if run == len(room) - 2 else trace.ends[:, run] - room[run + 1] * ways[:, run]
+        if (np.sum((end - start) * unit(ways[:, run]), axis=1) > 0.1).all():
+            yield _Rod(
+                balancer.cord_part,
+                balancer.name,
+                carry(world, start),
+                carry(world, end),
+                0.45 * cord.diameter,
+            )

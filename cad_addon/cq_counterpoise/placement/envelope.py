@@ -1,0 +1,95 @@
+"""Simple shapes that enclose hardware, to tell quickly whether two pieces can ever meet."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from counterpoise.arrays import Array
+from cq_counterpoise.placement.seats import MARGIN
+from cq_counterpoise.placement.site import Site
+from cq_counterpoise.placement.view import View
+from cq_counterpoise.routing.relative import carry
+
+_HEIGHT_MARGIN = 0.4
+
+
+@dataclass(frozen=True, eq=False)
+class Envelope:
+    """All within ``radius`` of a line in the plan of ``view``, between two heights. In mm.
+
+    ``start`` and ``end`` are (2,), or (P, 2) for something that moves on ``link``. Envelopes that
+    have a tag in common are meant to touch.
+    """
+
+    name: str
+    link: str
+    view: View
+    start: Array
+    end: Array
+    radius: float
+    low: float
+    high: float
+    tags: frozenset[str] = frozenset()
+
+
+class Obstacles:
+    """Envelopes as they move past one body, seen in one view."""
+
+    def __init__(self, site: Site, link: str, view: View, envelopes: Sequence[Envelope]) -> None:
+        self._envelopes = envelopes
+        count = len(site.poses)
+        self._ends = np.zeros((len(envelopes), 2, count, 2))
+        self._heights = np.zeros((len(envelopes), 2))
+        self._radii = np.zeros(len(envelopes))
+        for row, other in enumerate(envelopes):
+            motion = site.relative(link, other.link)
+            middle, half = (other.high + other.low) / 2, (other.high - other.low) / 2
+            ends = np.stack(
+                [carry(motion, other.view.world(p, middle)) for p in (other.start, other.end)]
+            )
+            upright = np.abs(view.height(motion.rotation @ other.view.normal)).min() > 1 - 1e-9
+            radius, half = (other.radius, half) if upright else (np.hypot(other.radius, half),) * 2
+            heights = view.height(ends)
+            self._ends[row], self._radii[row] = view.plan(ends), radius
+            self._heights[row] = heights.min() - half, heights.max() + half
+        self._lowest, self._highest = self._ends.min(axis=(1, 2)), self._ends.max(axis=(1, 2))
+
+    def first_hit(self, envelope: Envelope) -> Envelope | None:
+        """The first of them that comes too near to ``envelope``, which is on the same body."""
+        reach = self._radii + envelope.radius + MARGIN
+        corners = np.concatenate([envelope.start.reshape(-1, 2), envelope.end.reshape(-1, 2)])
+        apart = np.maximum(self._lowest - corners.max(axis=0), corners.min(axis=0) - self._highest)
+        near = (apart.max(axis=1, initial=-np.inf) < reach) & (
+            (self._heights[:, 0] < envelope.high + _HEIGHT_MARGIN)
+            & (self._heights[:, 1] > envelope.low - _HEIGHT_MARGIN)
+        )
+        for row in np.flatnonzero(near):
+            other = self._envelopes[row]
+            if other is envelope or other.tags & envelope.tags:
+                continue
+            if line_distance(envelope.start, envelope.end, *self._ends[row]).min() < reach[row]:
+                return other
+        return None
+
+
+def point_distance(point: Array, start: Array, end: Array) -> Array:
+    """From plan points to line segments, all (..., 2)."""
+    along, out = end - start, point - start
+    share = np.sum(out * along, axis=-1) / np.maximum(np.sum(along * along, axis=-1), 1e-12)
+    return np.asarray(np.linalg.norm(out - np.clip(share, 0, 1)[..., None] * along, axis=-1))
+
+
+def line_distance(a: Array, b: Array, c: Array, d: Array) -> Array:
+    """Between the plan segments ``ab`` and ``cd``, all (..., 2); zero where they cross."""
+
+    def side(start: Array, end: Array, point: Array) -> Array:
+        along, out = end - start, point - start
+        return np.asarray(along[..., 0] * out[..., 1] - along[..., 1] * out[..., 0])
+
+    crossing = (side(a, b, c) * side(a, b, d) < 0) & (side(c, d, a) * side(c, d, b) < 0)
+    first = np.minimum(point_distance(a, c, d), point_distance(b, c, d))
+    second = np.minimum(point_distance(c, a, b), point_distance(d, a, b))
+    return np.where(crossing, 0.0, np.minimum(first, second))

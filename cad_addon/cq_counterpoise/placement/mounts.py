@@ -1,0 +1,186 @@
+"""A standoff with its screw, and the choice of two seats for a plate."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+
+from counterpoise.arrays import Array
+from counterpoise.model import vector
+from cq_counterpoise.hardware import Foot, Nut, Screw, Spacer, Washer
+from cq_counterpoise.hardware.fasteners import screw_length, stock_length, thread
+from cq_counterpoise.hardware.piece import Piece
+from cq_counterpoise.materials import MATERIALS
+from cq_counterpoise.placement.drilling import Drilling
+from cq_counterpoise.placement.envelope import Envelope, point_distance
+from cq_counterpoise.placement.seats import Fixing, Seat, standoff_diameter
+from cq_counterpoise.placement.view import Stack, View
+from cq_counterpoise.sizing import pins
+from cq_counterpoise.sizing.check import Check
+from cq_counterpoise.sizing.frame import Section
+
+_NEAREST_SEATS = 90
+
+
+@dataclass(frozen=True, eq=False)
+class Mount:
+    """Holds a plate, whose upper face is at ``top``, off ``seat``."""
+
+    name: str
+    link: str
+    view: View
+    seat: Seat
+    size: int
+    top: float
+    thickness: float
+
+    @property
+    def diameter(self) -> float:
+        return standoff_diameter(self.size, self.seat.fixing)
+
+    @property
+    def length(self) -> float:
+        """Of the standoff."""
+        return round(self.top - self.thickness - self.seat.top, 6)
+
+    @property
+    def section(self) -> Section:
+        return Section.tube(self.diameter, thread(self.size).clearance)
+
+    @property
+    def screw(self) -> Screw:
+        seat, grip = self.seat, self.top - self.seat.top
+        if seat.fixing is Fixing.BOLTED:
+            return Screw(
+                self.size, stock_length(self.top - seat.bottom + thread(self.size).nut_reach)
+            )
+        room = seat.depth
+        if seat.fixing is Fixing.BONDED:
+            grip, room = self.thickness, self.length - 0.5
+        most = min(room, 2.0 * self.size + 5)
+        length = screw_length(grip + min(0.9 * room, 1.5 * self.size), grip + most)
+        return Screw(self.size, length, round(length - grip, 6))
+
+    def envelope(self) -> Envelope:
+        seat = self.seat
+        low = seat.top
+        if seat.fixing is Fixing.TAPPED:
+            low -= min(seat.depth, 2.0 * self.size + 8)
+        elif seat.fixing is Fixing.BOLTED:
+            low = self.top - self.screw.length
+        tags = frozenset([self.name])
+        radius, high = self.diameter / 2, self.top + self.size
+        return Envelope(
+            self.name, self.link, self.view, seat.plan, seat.plan, radius, low, high, tags
+        )
+
+    def pieces(self) -> list[Piece]:
+        seat, sizes = self.seat, thread(self.size)
+        stack = Stack(self.name, self.link, self.view, seat.plan)
+        pieces = [stack.put(self.screw, "screw", self.top)]
+        if seat.fixing is Fixing.BONDED:
+            return [
+                *pieces,
+                stack.put(Foot(self.size, self.diameter, self.length), "foot", seat.top),
+            ]
+        standoff = Spacer(sizes.clearance, self.diameter, self.length, "aluminium")
+        pieces.append(stack.put(standoff, "standoff", seat.top))
+        if seat.fixing is Fixing.BOLTED:
+            pieces.append(stack.put(Washer(self.size), "washer", seat.bottom, flipped=True))
+            pieces.append(
+                stack.put(Nut(self.size), "nut", seat.bottom - sizes.washer_thickness, flipped=True)
+            )
+        return pieces
+
+    def drillings(self) -> list[Drilling]:
+        seat, sizes = self.seat, thread(self.size)
+        if seat.fixing is Fixing.BONDED:
+            return []
+
+        def cut(height: float, outward: int, diameter: float, depth: float, note: str) -> Drilling:
+            point, way = self.view.world(seat.plan, height), outward * self.view.axes[2]
+            return Drilling(
+                seat.part.name, vector(point.round(9)), vector(way), diameter, depth, note
+            )
+
+        if seat.fixing is Fixing.BOLTED:
+            cuts = [
+                cut(
+                    seat.top,
+                    -1,
+                    sizes.clearance,
+                    seat.top - seat.bottom,
+                    f"drill Ø{sizes.clearance:g} through",
+                )
+            ]
+        else:
+            blind = 2.0 * self.size + 7
+            through = seat.depth < blind + 1
+            how = "through" if through else f"{blind:g} deep"
+            depth = seat.depth + (1.0 if not seat.faced[1] else self.size) if through else blind
+            cuts = [
+                cut(
+                    seat.top,
+                    -1,
+                    sizes.tap_drill,
+                    depth,
+                    f"drill Ø{sizes.tap_drill:g} {how} and tap M{self.size}",
+                )
+            ]
+        face = self.diameter + 0.5
+        if seat.faced[0]:
+            cuts.append(cut(seat.top, 1, face, self.diameter, f"spot face Ø{face:g}"))
+        if seat.faced[1] and seat.fixing is Fixing.BOLTED:
+            cuts.append(cut(seat.bottom, -1, face, self.diameter, f"spot face Ø{face:g}"))
+        return cuts
+
+    def checks(self, forces: Array) -> tuple[Check, ...]:
+        """For the forces (P, 6) at the standoff's foot, in its own axes."""
+        seat, tension = self.seat, pins.screw_tension(forces, self.diameter)
+        if seat.fixing is Fixing.BONDED:
+            stripping = pins.thread_check(
+                self.size, self.screw.engaged, MATERIALS["aluminium"], tension
+            )
+            return stripping, pins.glue_check(forces, self.diameter, thread(self.size).tap_drill)
+        checks = pins.screwed_checks(
+            self.size, forces, self.diameter, seat.depth, seat.part.material
+        )
+        if seat.fixing is Fixing.BOLTED:
+            return checks
+        return (
+            *checks,
+            pins.thread_check(self.size, self.screw.engaged, seat.part.material, tension),
+        )
+
+
+def seat_pairs(
+    seats: Sequence[Seat], targets: Array, size: int, is_free: Callable[[Seat], bool]
+) -> Iterator[tuple[Seat, Seat]]:
+    """Pairs of free seats to hold plan points ``targets`` (n, 2), with least plate and load first."""
+    if len(seats) < 2:
+        return
+    plan, tops = np.array([seat.plan for seat in seats]), np.array([seat.top for seat in seats])
+    reach = np.linalg.norm(plan[:, None] - targets, axis=2).min(axis=1)
+    nearest = np.argsort(reach - 3 * tops, kind="stable")
+    free = cache(lambda index: is_free(seats[index]))
+    for pool in (nearest[:_NEAREST_SEATS], nearest[:: max(1, len(nearest) // _NEAREST_SEATS)]):
+        first, second = (pool[index] for index in np.triu_indices(len(pool), 1))
+        spacing = np.linalg.norm(plan[first] - plan[second], axis=1)
+        arm = point_distance(targets, plan[first, None], plan[second, None]).min(axis=1)
+        lever = np.linalg.norm(targets[0] - (plan[first] + plan[second]) / 2, axis=1)
+        cost = arm + 0.45 * spacing + 8 * size * lever / np.maximum(spacing, 1e-9)
+        cost -= 2 * (tops[first] + tops[second])
+        cost[spacing < 4 * size + 6] = np.inf
+        while np.isfinite(cost[pair := int(cost.argmin())]):
+            one, other = first[pair], second[pair]
+            taken = [index for index in (one, other) if not free(index)]
+            if taken:
+                cost[np.isin(first, taken) | np.isin(second, taken)] = np.inf
+                continue
+            yield seats[one], seats[other]
+            # Whatever spoiled that pair will spoil its neighbours too.
+            near = np.linalg.norm(plan[:, None] - plan[[one, other]], axis=2) < 3 * size
+            cost[(near[first, 0] & near[second, 1]) | (near[first, 1] & near[second, 0])] = np.inf

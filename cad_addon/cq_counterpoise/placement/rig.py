@@ -1,0 +1,293 @@
+"""All the hardware of one spring, raised and sized up until it clears and holds."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from itertools import islice
+
+import numpy as np
+
+from counterpoise.errors import InputError
+from cq_counterpoise.hardware import Coil
+from cq_counterpoise.hardware.piece import Piece
+from cq_counterpoise.hardware.threaded import ThreadedCord
+from cq_counterpoise.placement.drilling import Drilling
+from cq_counterpoise.placement.envelope import Envelope, Obstacles
+from cq_counterpoise.placement.fixtures import Fixture, HookPost, WheelPin
+from cq_counterpoise.placement.kit import Sizes, choose_kit, next_size
+from cq_counterpoise.placement.mounts import Mount, seat_pairs
+from cq_counterpoise.placement.planar import Course, PlanarLine
+from cq_counterpoise.placement.seats import MARGIN, Seat, find_seats
+from cq_counterpoise.placement.site import Site
+from cq_counterpoise.placement.stand import PLATES, Load, Stand, fixture_envelopes
+from cq_counterpoise.placement.task import Task
+from cq_counterpoise.placement.view import Blocked
+from cq_counterpoise.routing.balancer import Balancer
+from cq_counterpoise.routing.loose import loose_pieces
+from cq_counterpoise.routing.relative import carry
+from cq_counterpoise.sizing.check import Check, of_part, worst
+
+_GAP = 1.0  # between hardware and what passes under it, mm
+_SHORTEST_STANDOFF = 4.0
+_PAIRS_TRIED = 8
+_ROUNDS = 60
+
+
+@dataclass(frozen=True)
+class Footing:
+    """A stand's screw size, plate and seats, so far."""
+
+    size: int = 3
+    grade: int = 0
+    seats: tuple[Seat, Seat] | None = None
+
+
+@dataclass(frozen=True)
+class Plan:
+    """Every choice that a small change of the spring should leave as it is."""
+
+    course: Course
+    level: float
+    own_hook_stand: bool = False
+    sizes: Sizes = field(default_factory=Sizes)
+    footings: Mapping[str, Footing] = field(default_factory=dict)
+    coil: Coil | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Rig:
+    """Hardware that clears the user's parts and the rigs before it, and passes ``checks``."""
+
+    plan: Plan
+    line: PlanarLine
+    stands: tuple[Stand, ...]
+    checks: tuple[Check, ...]
+
+    @cached_property
+    def envelopes(self) -> list[Envelope]:
+        return [*self.line.envelopes, *(e for stand in self.stands for e in stand.envelopes())]
+
+    @cached_property
+    def pieces(self) -> list[Piece]:
+        reeving = self.line.reeving
+        return [
+            *(p for stand in self.stands for p in stand.pieces()),
+            *loose_pieces(reeving.balancer, reeving.trace),
+        ]
+
+    @property
+    def drillings(self) -> list[Drilling]:
+        return [drilling for stand in self.stands for drilling in stand.drillings()]
+
+    @cached_property
+    def balancer(self) -> Balancer:
+        wheels = {
+            stop: fixture.wheel_name(index)
+            for fixture, stops in self.line.fixtures.items()
+            if isinstance(fixture, WheelPin)
+            for index, stop in enumerate(stops)
+        }
+        cords = [p.component for p in self.pieces if isinstance(p.component, ThreadedCord)]
+        return replace(
+            self.line.reeving.balancer,
+            pulleys=tuple(wheels[stop] for stop in sorted(wheels)),
+            cut_length=cords[0].cut_length if cords else 0.0,
+        )
+
+
+def build_rig(task: Task, plan: Plan, placed: Sequence[Envelope]) -> Rig:
+    """Follow a plan, changing no more than its level, sizes and seats.
+
+    Raises:
+        Blocked: If that is not enough.
+    """
+    for _ in range(_ROUNDS):
+        outcome = _attempt(task, plan, placed)
+        if isinstance(outcome, Rig):
+            return outcome
+        plan = outcome
+    raise Blocked(f"the hardware of {task.name} grows without end")
+
+
+def _attempt(task: Task, plan: Plan, placed: Sequence[Envelope]) -> Rig | Plan:
+    """The rig, or the plan that is to be tried next."""
+    site = task.site
+    kit = choose_kit(task, plan.course.layout, plan.sizes, plan.coil)
+    plan = replace(plan, sizes=kit.sizes, coil=kit.coil)
+    line = PlanarLine(task, plan.course, kit, plan.level)
+    checks = list(line.reeving.checks())
+    if not worst(checks).holds:
+        raise Blocked(str(worst(checks)))
+    groups = _groups(line, plan.own_hook_stand)
+    footings = {name: plan.footings.get(name, Footing()) for name in groups}
+    tops = {name: _plate_top(line, group, footings[name].size) for name, group in groups.items()}
+    loads = {fixture: _load(line, fixture) for fixture in line.fixtures}
+    for name, group in groups.items():
+        for fixture in group:
+            checks += of_part(fixture.name, fixture.checks(tops[name], loads[fixture].forces))
+            if not worst(checks).holds:
+                role = (
+                    "pin"
+                    if isinstance(fixture, WheelPin)
+                    else "post"
+                    if isinstance(fixture, HookPost)
+                    else "tensioner"
+                )
+                larger = next_size(fixture.size, str(worst(checks)))
+                return replace(plan, sizes=replace(plan.sizes, **{role: larger}))
+
+    thickness = {name: PLATES[footings[name].grade][0] for name in groups}
+    standing = [
+        e for name in groups for e in fixture_envelopes(groups[name], tops[name], thickness[name])
+    ]
+    if (short := max(lift_for_cords(line), _lift_for(site, standing))) > 0:
+        return replace(plan, level=plan.level + math.ceil(2 * short) / 2)
+    around = [*placed, *line.envelopes, *standing]
+    _refuse_hits(site, [*line.envelopes, *standing], around)
+
+    stands = []
+    for name, group in groups.items():
+        stand = _stand(site, name, group, tops[name], footings[name], around)
+        footings[name] = replace(footings[name], seats=stand.seats)
+        short = max(
+            _lift_for(site, stand.plate_envelopes()),
+            *(
+                _SHORTEST_STANDOFF + m.size * (m.seat.fixing == "bonded") - m.length
+                for m in stand.mounts
+            ),
+        )
+        if short > 1e-6:
+            return replace(plan, level=plan.level + math.ceil(2 * short) / 2, footings=footings)
+        stronger, stand_checks = _sized(stand, [loads[fixture] for fixture in group])
+        if stronger:
+            return replace(plan, footings={**footings, name: stronger})
+        checks += stand_checks
+        stands.append(stand)
+        around += [*stand.plate_envelopes(), *(mount.envelope() for mount in stand.mounts)]
+    return Rig(replace(plan, footings=footings), line, tuple(stands), tuple(checks))
+
+
+def _groups(line: PlanarLine, own_hook_stand: bool) -> dict[str, tuple[Fixture, ...]]:
+    """The fixtures on each plate."""
+    name = line.task.name
+    link, *base = line.fixtures
+    if own_hook_stand:
+        return {
+            f"{name}_tab": (link,),
+            f"{name}_bracket": tuple(base[:-1]),
+            f"{name}_hook_tab": (base[-1],),
+        }
+    return {f"{name}_tab": (link,), f"{name}_bracket": tuple(base)}
+
+
+def _plate_top(line: PlanarLine, group: Sequence[Fixture], screw: int) -> float:
+    """As near to the cords as the fixtures, the coil and the heads of its screws allow."""
+    over_heads = line.level - line.split - line.kit.cord.diameter / 2 - _GAP - screw
+    if len(group) == 1 and group[0].name.endswith("_hook"):
+        over_heads = math.inf
+    top = min(over_heads, *(f.planes[0] - line.least_offset(f) for f in group))
+    return line.level - math.ceil(2 * (line.level - top) - 1e-9) / 2
+
+
+def _load(line: PlanarLine, fixture: Fixture) -> Load:
+    """An anchor may give by little, as that changes the balance. A cord's end need only be firm."""
+    stops = line.fixtures[fixture]
+    forces = np.stack([line.reeving.force_on(stop) for stop in stops], axis=1) @ fixture.view.axes.T
+    if line.reeving.anchor_of[stops[0]] is None:
+        return Load(forces, max(0.6, 0.005 * line.kit.stroke))
+    return Load(forces, max(0.2, 0.003 * float(line.task.spans.max())))
+
+
+def _lift_for(site: Site, envelopes: Sequence[Envelope]) -> float:
+    """How far envelopes that are fixed on their links must rise to clear the user's parts."""
+    return max(
+        site.terrain(e.link, e.view).highest_along(e.start, e.end, e.radius + MARGIN) + _GAP - e.low
+        for e in envelopes
+    )
+
+
+def lift_for_cords(line: PlanarLine) -> float:
+    """How far the cord and the coil must rise to clear the user's parts in every pose."""
+    site, view, carrier = line.task.site, line.view, line.task.carrier
+    lifts = []
+    for link in site.links:
+        if not site.slides_past(carrier, link, view):
+            continue
+        to_link, relief = site.relative(link, carrier), site.own(link, view)
+        for e in line.envelopes:
+            start, end = (view.plan(carry(to_link, view.world(p))) for p in (e.start, e.end))
+            lifts.append(relief.highest_along(start, end, e.radius + MARGIN) + _GAP - e.low)
+    if line.reeving.balancer.cord:  # the coil stays put, so all that passes it counts
+        coil = line.envelopes[-1]
+        lifts.append(_lift_for(site, [replace(coil, start=coil.start[0], end=coil.end[0])]))
+    return max(lifts)
+
+
+def _refuse_hits(site: Site, envelopes: Sequence[Envelope], around: Sequence[Envelope]) -> None:
+    for link, view in dict.fromkeys((e.link, e.view) for e in envelopes):
+        obstacles = Obstacles(site, link, view, around)
+        for envelope in envelopes:
+            if (envelope.link, envelope.view) == (link, view) and (
+                hit := obstacles.first_hit(envelope)
+            ):
+                raise Blocked(f"{envelope.name} would hit {hit.name}")
+
+
+def _stand(
+    site: Site,
+    name: str,
+    group: tuple[Fixture, ...],
+    top: float,
+    footing: Footing,
+    around: Sequence[Envelope],
+) -> Stand:
+    """A stand on the seats that it had, or else on the best ones that are clear."""
+    link, view, size = group[0].link, group[0].view, footing.size
+    obstacles = Obstacles(site, link, view, around)
+    thickness = PLATES[footing.grade][0]
+
+    def is_free(seat: Seat) -> bool:
+        clear_of_plate = max(top, seat.top + thickness + _SHORTEST_STANDOFF + size)
+        return not obstacles.first_hit(
+            Mount(name, link, view, seat, size, clear_of_plate, thickness).envelope()
+        )
+
+    def pairs() -> Iterator[tuple[Seat, Seat]]:
+        if footing.seats and all(map(is_free, footing.seats)):
+            yield footing.seats
+        targets = np.array([fixture.plan for fixture in group])
+        yield from islice(
+            seat_pairs(find_seats(site, link, view, size), targets, size, is_free), _PAIRS_TRIED
+        )
+
+    reason = f"{link!r} has no two free places for the M{size} screws of {name}"
+    for seats in pairs():
+        stand = Stand(name, view, seats, size, footing.grade, top, group)
+        try:
+            hits = (obstacles.first_hit(envelope) for envelope in stand.plate_envelopes())
+            hit = next(filter(None, hits), None)
+        except InputError:  # two of its holes meet
+            continue
+        if hit is None:
+            return stand
+        reason = f"{name} would hit {hit.name}"
+    raise Blocked(reason)
+
+
+def _sized(stand: Stand, loads: Sequence[Load]) -> tuple[Footing | None, tuple[Check, ...]]:
+    """A stronger footing if this one fails, and this one's checks."""
+    plate, mounts, mounts_share = stand.checks(loads)
+    tightest = worst((*plate, *mounts))
+    if tightest.holds:
+        return None, (*plate, *mounts)
+    if not worst(mounts).holds or mounts_share > 0.6:
+        return Footing(next_size(stand.size, str(tightest)), stand.grade), ()
+    for grade in range(stand.grade + 1, len(PLATES)):
+        trial = replace(stand, grade=grade, top=stand.top + PLATES[grade][0] - stand.thickness)
+        plate, _, mounts_share = trial.checks(loads)
+        if worst(plate).holds or mounts_share > 0.6:
+            return Footing(stand.size, grade, stand.seats), ()
+    raise Blocked(f"{tightest}, even with the thickest plate")

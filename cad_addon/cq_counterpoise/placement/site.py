@@ -1,0 +1,151 @@
+"""The user's parts as the ground on which hardware is placed, over the whole motion."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from counterpoise.arrays import Array, unit
+from counterpoise.errors import InputError
+from counterpoise.kinematics import Motion, Poses, forward
+from counterpoise.kinematics.screws import Displacement
+from cq_counterpoise.part import CadModel, Part
+from cq_counterpoise.placement.relief import Relief, surface_points, thinned
+from cq_counterpoise.placement.view import View
+from cq_counterpoise.routing.relative import plane_normals, seen_from
+
+_CELLS = 280  # across the whole model
+_MOST_POINTS = 1_500_000  # that one body may add to a swept height map
+
+
+def scattered_poses(motion: Motion, grid: int, scatter: int) -> Poses:
+    """The reference pose, a grid with the ends of the ranges, and then poses in between.
+
+    A grid alone has few values of each joint, so that a thin part could slip between them.
+    """
+    skeleton = motion.skeleton
+    if len(motion.drivers) == 1:
+        return forward(skeleton, _with_reference(motion.sample(grid + scatter).coordinates))
+    goals = np.random.default_rng(2).uniform(
+        motion.low, motion.high, (scatter, len(motion.drivers))
+    )
+    between, usable, _ = motion.sweep(np.zeros((scatter, len(skeleton.freedoms))), goals)
+    coordinates = np.concatenate([motion.sample(grid).coordinates, between.coordinates[usable]])
+    return forward(skeleton, _with_reference(coordinates))
+
+
+def _with_reference(coordinates: Array) -> Array:
+    return np.concatenate([np.zeros_like(coordinates[:1]), coordinates])
+
+
+@dataclass(frozen=True, eq=False)
+class Terrain:
+    """What is under hardware on one body: the body's own parts, and all that passes over it."""
+
+    own: Relief
+    passing: Relief
+
+    def highest_along(self, start: Array, end: Array, radius: float) -> float:
+        return max(relief.highest_along(start, end, radius) for relief in (self.own, self.passing))
+
+
+class Site:
+    """A model with the poses at which hardware is tried. The first is the reference pose."""
+
+    def __init__(self, model: CadModel) -> None:
+        if not model.parts:
+            raise InputError("assembly", "has no parts to put hardware on. Give the links shapes.")
+        self.model = model
+        self.motion = Motion(model.mechanism)
+        self.poses = scattered_poses(self.motion, grid=49, scatter=170)
+        vertices = np.concatenate([part.triangles.vertices for part in model.parts])
+        self.size = float(np.linalg.norm(np.ptp(vertices, axis=0)))
+        self.cell = self.size / _CELLS
+        self._relative: dict[tuple[int, int], Displacement] = {}
+        self._own: dict[tuple[int, View], Relief] = {}
+        self._terrain: dict[tuple[int, View], Terrain] = {}
+
+    def body(self, link: str) -> int:
+        return self.motion.skeleton.body_of[link]
+
+    def parts_on(self, link: str) -> list[Part]:
+        """The parts of the body that ``link`` belongs to."""
+        return [p for p in self.model.parts if p.link and self.body(p.link) == self.body(link)]
+
+    @cached_property
+    def links(self) -> tuple[str, ...]:
+        """One link for each body that has parts."""
+        return tuple(
+            {self.body(p.link): p.link for p in reversed(self.model.parts) if p.link}.values()
+        )
+
+    def relative(self, viewer: str, link: str) -> Displacement:
+        """The displacements of ``link`` with ``viewer`` held still, in mm."""
+        key = self.body(viewer), self.body(link)
+        if key not in self._relative:
+            self._relative[key] = seen_from(self.poses, viewer, link)
+        return self._relative[key]
+
+    def slides_past(self, viewer: str, link: str, view: View) -> bool:
+        """Whether ``link`` keeps its heights in ``view`` as it moves relative to ``viewer``."""
+        return bool(
+            np.linalg.norm(plane_normals(self.poses, viewer, link) @ view.normal) > 1 - 1e-9
+        )
+
+    def own(self, link: str, view: View) -> Relief:
+        """The heights of a body's own parts."""
+        key = self.body(link), view
+        if key not in self._own:
+            self._own[key] = Relief(self._clouds[key[0]] @ view.axes.T, self.cell)
+        return self._own[key]
+
+    def terrain(self, link: str, view: View) -> Terrain:
+        key = self.body(link), view
+        if key not in self._terrain:
+            others = [other for other in self.links if self.body(other) != key[0]]
+            swept = [np.zeros((0, 3)), *(self._swept(link, other, view) for other in others)]
+            self._terrain[key] = Terrain(
+                self.own(link, view), Relief(np.concatenate(swept), self.cell)
+            )
+        return self._terrain[key]
+
+    def below_base(self, points: Array) -> Array:
+        """(...) how far world points (..., 3) lie under the lowest point of the ground's parts."""
+        gravity, base = np.array(self.model.mechanism.gravity), self._clouds[0]
+        if not gravity.any() or not len(base):
+            return np.zeros(points.shape[:-1])
+        return np.asarray(np.maximum(points @ unit(gravity) - (base @ unit(gravity)).max(), 0))
+
+    @cached_property
+    def _clouds(self) -> list[Array]:
+        """Points all over each body's parts, closer together than a cell is wide."""
+        return [
+            np.concatenate(
+                [np.zeros((0, 3))]
+                + [
+                    surface_points(part.triangles, 0.7 * self.cell)
+                    for part in self.parts_on(names[0])
+                ]
+            )
+            for names in self.motion.skeleton.bodies
+        ]
+
+    def _swept(self, viewer: str, link: str, view: View) -> Array:
+        """The highest points that ``link`` takes over ``viewer``, in the view's coordinates."""
+        if self.slides_past(viewer, link, view):
+            points = self.own(link, view).points() @ view.axes
+        else:
+            points = thinned(self._clouds[self.body(link)], self.cell)
+        rotation, shift = self.relative(viewer, link)
+        flat = np.column_stack([rotation.reshape(-1, 9), shift / self.size]).round(6)
+        distinct = np.sort(np.unique(flat, axis=0, return_index=True)[1])
+        points = thinned(
+            points, self.cell * min(3, max(1, len(points) * len(distinct) / _MOST_POINTS) ** 0.5)
+        )
+        moved = (
+            points @ (view.axes @ rotation[distinct]).swapaxes(1, 2)
+            + (shift[distinct] @ view.axes.T)[:, None]
+        )
+        return Relief(moved.reshape(-1, 3), self.cell).points()

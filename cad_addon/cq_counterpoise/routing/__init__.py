@@ -1,0 +1,1 @@
+"""The paths of cords and coils, and the pull that they give."""

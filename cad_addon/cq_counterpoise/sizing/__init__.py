@@ -1,0 +1,1 @@
+"""Choosing sizes, and the checks that show that they hold."""

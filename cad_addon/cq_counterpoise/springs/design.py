@@ -1,0 +1,87 @@
+"""Tries layouts of springs, easiest first, until one can be built."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+
+from counterpoise.errors import NoDesignError
+from counterpoise.service.client import Client
+from cq_counterpoise.analysis.cautions import GOOD_ENOUGH
+from cq_counterpoise.design import Design
+from cq_counterpoise.options import BalanceOptions
+from cq_counterpoise.part import CadModel
+from cq_counterpoise.placement.courses import bulk
+from cq_counterpoise.placement.site import Site
+from cq_counterpoise.placement.view import Blocked
+from cq_counterpoise.springs.finish import finish
+from cq_counterpoise.springs.problem import Problem
+from cq_counterpoise.springs.search import easy_layouts
+from cq_counterpoise.springs.seeds import seeds
+from cq_counterpoise.springs.settle import Draft, first_draft, settle
+
+_DRAFTS_COMPARED = 2
+
+
+def design_springs(
+    model: CadModel, client: Client, options: BalanceOptions, progress: Callable[[str], None]
+) -> Design:
+    """Springs with their hardware.
+
+    Raises:
+        NoDesignError: With the solver's reason, or with what was most often in the hardware's way.
+    """
+    site = Site(model)
+    reasons: list[str] = []
+    inexact: list[Design] = []
+    progress("Solving for springs")
+    for seed in seeds(site, client, options):
+        count = len(seed.mechanism.springs) - len(model.mechanism.springs)
+        if not count:
+            notes = (*model.warnings, *seed.warnings)
+            return Design(
+                model.mechanism,
+                model.mechanism,
+                model.parts,
+                payloads=model.payloads,
+                notes=notes,
+            )
+        problem = Problem(site, client, options, seed)
+        progress(f"Finding room for {count} spring{'s' * (count > 1)}")
+        for draft in _drafts(problem, reasons):
+            try:
+                progress("Adding the hardware's own mass and solving again")
+                settled = settle(problem, draft)
+                progress("Building the solids and sweeping them for collisions")
+                design = finish(problem, settled)
+            except Blocked as blocked:
+                reasons.append(str(blocked))
+                progress(f"Trying another placement, as {blocked}")
+                continue
+            if design.findings.effort_left < GOOD_ENOUGH or not seed.exact:
+                return design
+            inexact.append(design)
+            if len(inexact) == _DRAFTS_COMPARED:
+                break
+        if inexact:
+            return min(inexact, key=lambda design: design.findings.effort_left)
+    common = [reason for reason, _ in Counter(reasons).most_common(3)]
+    raise NoDesignError(
+        f"springs can balance it, but no hardware was found for {len(reasons)} layouts: "
+        f"{'; '.join(common)}. That is no proof that none exists. Narrow the joint ranges, give the "
+        "parts more flat room for screws, or loosen the limits."
+    )
+
+
+def _drafts(problem: Problem, reasons: list[str]) -> Iterator[Draft]:
+    """Layouts for which there is room, taken a few at a time with the least bulky first."""
+    layouts = easy_layouts(problem)
+    batch: list[Draft] = []
+    for row in range(len(layouts)):
+        try:
+            batch.append(first_draft(problem, layouts.take([row])))
+        except Blocked as blocked:
+            reasons.append(str(blocked))
+        if len(batch) == _DRAFTS_COMPARED or row == len(layouts) - 1:
+            yield from sorted(batch, key=lambda draft: sum(map(bulk, draft.rigs)))
+            batch = []

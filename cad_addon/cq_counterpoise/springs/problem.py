@@ -1,0 +1,136 @@
+"""A set of springs between given links, and how a layout of them is brought back into balance."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from counterpoise.arrays import Array, Mask, cross, unit
+from counterpoise.errors import NoDesignError
+from counterpoise.model import Mechanism
+from counterpoise.refine.messages import RefineOptions, SpringLayout
+from counterpoise.service.client import Client
+from counterpoise.static.effort import holding_effort
+from counterpoise.static.messages import StaticResult
+from cq_counterpoise.analysis.adjustment import Tuner, cases_for
+from cq_counterpoise.analysis.sensitivity import Sensitivity, Springs, least_change
+from cq_counterpoise.options import BalanceOptions
+from cq_counterpoise.placement.site import Site
+from cq_counterpoise.routing.relative import plane_normals
+from cq_counterpoise.routing.route import Layout
+from cq_counterpoise.springs.seeds import link_size
+
+_MATCHED = 3e-3  # of the peak effort
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """The springs of ``seed``, free to take other places and rates on the same links."""
+
+    site: Site
+    client: Client
+    options: BalanceOptions
+    seed: StaticResult
+
+    @cached_property
+    def start(self) -> Springs:
+        """The solver's layout, with each end on a link that has parts."""
+        site = self.site
+        springs = Springs.of(self.seed.mechanism.springs[len(site.model.mechanism.springs) :])
+        if (springs.free_lengths < 0).any():
+            raise NoDesignError(
+                "the design cancels an ordinary spring with one of negative free length, which no "
+                "coil has, so there is no hardware for it. Use method='fit'."
+            )
+        with_parts = {site.body(link): link for link in site.links}
+        for link in (
+            link for pair in springs.links for link in pair if site.body(link) not in with_parts
+        ):
+            raise NoDesignError(
+                f"a spring must be anchored on {link!r}, which has no part to hold it. Draw one."
+            )
+        links = tuple(
+            (with_parts[site.body(a)], with_parts[site.body(b)]) for a, b in springs.links
+        )
+        return replace(springs, links=links)
+
+    @cached_property
+    def size(self) -> float:
+        """Of the links, mm."""
+        return link_size(self.site)
+
+    @cached_property
+    def model(self) -> Sensitivity:
+        motion = self.site.motion
+        return Sensitivity(motion, motion.sample(min(12 * len(motion.drivers) + 1, 60)))
+
+    @property
+    def peak(self) -> float:
+        """The unbalanced holding effort, N m."""
+        return self.seed.peak_effort_before
+
+    @property
+    def holds_rates(self) -> bool:
+        return bool(self.options.stiffness or self.options.stock)
+
+    @cached_property
+    def normals(self) -> tuple[Array | None, ...]:
+        """For each spring, that of the plane in which it works, or ``None`` if it leaves any plane."""
+        normals: list[Array | None] = []
+        for (carrier, link), (a, b) in zip(self.start.links, self.start.points[0], strict=True):
+            found = plane_normals(self.site.poses, carrier, link)
+            if len(found) == 2:  # a straight slide lies in many planes: take the anchors'
+                across = cross(cross(*found), b - a)
+                found = [unit(across)] if np.linalg.norm(across) > 1e-6 * self.size else found
+            in_plane = len(found) and self.options.routing != Layout.SWIVEL
+            normals.append(
+                found[0] * np.sign(found[0][np.abs(found[0]).argmax()]) if in_plane else None
+            )
+        return tuple(normals)
+
+    def load(self, mechanism: Mechanism) -> Array:
+        """(R,) the holding effort of a mechanism without the new springs."""
+        return holding_effort(self.model.motion, self.model.poses, mechanism).ravel()
+
+    def tuner(self, mechanism: Mechanism, springs: Springs) -> Tuner:
+        cases = cases_for(self.model, mechanism, self.site.model.payloads, len(springs.links))
+        return Tuner(self.model, springs, cases, self.peak, self.size)
+
+    def rebalance(self, mechanism: Mechanism, springs: Springs) -> tuple[Springs, Mask]:
+        """The nearest layouts that do as well for ``mechanism`` as the seed did, and which do."""
+        if self.seed.exact:
+            layouts = tuple(SpringLayout(springs.layout(row)) for row in range(len(springs)))
+            found = self.client.refine_springs(
+                mechanism, RefineOptions(layouts, self.holds_rates)
+            ).layouts
+            return Springs.of(*(layout.springs for layout in found)), np.array(
+                [f.exact for f in found]
+            )
+        wanted = (
+            self.model.effort(self.start)[0]
+            + self.load(self.site.model.mechanism)
+            - self.load(mechanism)
+        )
+        for _ in range(8):
+            springs = self.nudge(springs, self.model.effort(springs) - wanted)
+        return springs, self.model.peak(self.model.effort(springs) - wanted) < _MATCHED * self.peak
+
+    def nudge(self, springs: Springs, excess: Array, slack: bool = False) -> Springs:
+        """One damped step that takes ``excess`` (N, R) off the springs' effort.
+
+        Anchors in the user's zones stay where they are. ``slack`` lets the free lengths change.
+        """
+        count = len(springs.links)
+        anchors = np.inf if self.site.model.mechanism.zones else 1 / self.size
+        costs = [
+            *[anchors] * 6,
+            np.inf if self.holds_rates else 1.0,
+            1 / self.size if slack else np.inf,
+        ]
+        cost = np.tile(costs, count) * 0.02 * self.peak * np.sqrt(len(self.model.poses))
+        jacobian = self.model.jacobian(springs).reshape(len(springs), -1, 8 * count)
+        step = least_change(jacobian, excess[:, None], cost).reshape(len(springs), count, 8)
+        longest = np.abs(step / [*[self.size] * 6, 2, self.size]).max(axis=(1, 2), keepdims=True)
+        return springs.stepped(step / np.maximum(1, longest / 0.25))

@@ -1,0 +1,146 @@
+"""How easy a layout of springs would be to build, judged before any hardware is drawn."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from counterpoise.arrays import Array, Mask
+from cq_counterpoise.analysis.sensitivity import Springs
+from cq_counterpoise.hardware import Coil
+from cq_counterpoise.part import MM
+from cq_counterpoise.placement.seats import find_seats
+from cq_counterpoise.placement.view import View
+from cq_counterpoise.routing.relative import fixed_point, seen_from
+from cq_counterpoise.routing.route import Layout
+from cq_counterpoise.sizing.coils import greatest_force
+from cq_counterpoise.springs.problem import Problem
+
+_GREATEST_SWING = np.radians(135)
+_BREACH = 25.0  # the cost of missing a requirement by its own size
+_SPARE = 1.08  # the hardware's own mass is still to come
+
+
+def layout_costs(problem: Problem, springs: Springs) -> Array:
+    """(N,) lower is better. A cost of one is about a bracket as long as a link."""
+    tuner = problem.tuner(problem.site.model.mechanism, springs)
+    slots = tuner.slots(tuner.directions())
+    cost = 40 * slots.left.max(axis=1) + 1.5 * slots.travel.sum(axis=(1, 2)) / problem.size
+    for index in range(len(springs.links)):
+        cost += _spring_cost(problem, springs, index, slots.travel[:, index].sum(axis=1))
+    return np.asarray(cost)
+
+
+def _spring_cost(problem: Problem, springs: Springs, index: int, travel: Array) -> Array:
+    options, size, normal = problem.options, problem.size, problem.normals[index]
+    carrier, link = springs.links[index]
+    near, far = springs.points[:, index].swapaxes(0, 1)
+    rate, free_length = springs.rates[:, index], springs.free_lengths[:, index]
+    rotation, shift = seen_from(problem.model.poses, carrier, link)
+    reach = np.einsum("pij,nj->npi", rotation, far) + shift - near[:, None]
+    if normal is not None:
+        reach -= (reach @ normal)[..., None] * normal
+    spans = np.linalg.norm(reach, axis=-1)
+    least, most = spans.min(axis=1), spans.max(axis=1)
+    force = rate * (most - free_length)
+    heft = force * size * MM / problem.peak
+    falls = _falls(problem, index, near, reach, travel)
+    cost = 0.45 * falls * (most - free_length) / size + 0.12 * heft + 0.1 * heft * most / size
+    cost += (1 + 0.15 * heft) * _bracket_cost(problem, index, near, far) / size
+
+    wheels = 24 + 0.045 * force + travel  # two pulleys, with their keepers and slots
+    shortest = np.maximum(
+        np.where(falls == 2, 1.45, 1.0) * wheels + 4,
+        0.2 * (most - free_length) + free_length + travel,
+    )
+    if options.routing == Layout.DIRECT:
+        shortest = np.maximum(shortest, 0.45 * most + 16)
+    ways = reach / np.maximum(spans, 1e-9)[..., None]
+    swing = np.arccos(np.clip((ways @ ways.swapaxes(1, 2)).min(axis=(1, 2)), -1, 1))
+    breaches = [shortest / np.maximum(least, 1e-9), swing / _GREATEST_SWING]
+    for value, limit in (
+        (force, options.max_force),
+        (rate, options.max_stiffness),
+        (most, options.max_span),
+    ):
+        breaches += [_SPARE * value / limit] if limit else []
+    if options.min_span:
+        breaches.append(_SPARE * options.min_span / np.maximum(least, 1e-9))
+    if options.stock:
+        breaches.append(
+            _stock_use(problem, rate / falls**2, rate * (least - travel) / falls, force / falls)
+        )
+    return np.asarray(cost + _BREACH * np.log(np.maximum(breaches, 1)).sum(axis=0))
+
+
+def _falls(problem: Problem, index: int, near: Array, reach: Array, travel: Array) -> Array:
+    """(N,) one where a single run can be had, as with three pulleys that stay well out of line."""
+    layouts, normal = problem.options.layouts, problem.normals[index]
+    if normal is None or Layout.DOUBLED not in layouts:
+        ruled_out = Layout.THREE_PULLEY in layouts and normal is not None
+        return np.where(
+            ruled_out and ~_has_triangle(problem, index, near, reach, travel),
+            9.0,
+            np.ones(len(near)),
+        )
+    if Layout.THREE_PULLEY not in layouts:
+        return np.full(len(near), 2.0)
+    return np.where(_has_triangle(problem, index, near, reach, travel), 1.0, 2.0)
+
+
+def _has_triangle(problem: Problem, index: int, near: Array, reach: Array, travel: Array) -> Mask:
+    pivot, normal = (
+        fixed_point(problem.model.poses, *problem.start.links[index]),
+        problem.normals[index],
+    )
+    if pivot is None or normal is None:
+        return np.zeros(len(near), dtype=bool)
+    view = View.along(normal)
+    out, across = view.plan(near - pivot)[:, None], view.plan(reach)
+    area = across[..., 0] * out[..., 1] - across[..., 1] * out[..., 0]
+    longest = np.max(
+        [np.linalg.norm(side, axis=-1) for side in np.broadcast_arrays(out, across, out + across)],
+        axis=0,
+    )
+    heights = area * np.sign(area[:, :1]) / np.maximum(longest, 1e-9)
+    return np.asarray(heights.min(axis=1) > 18 + travel / 2)
+
+
+def _bracket_cost(problem: Problem, index: int, near: Array, far: Array) -> Array:
+    """(N,) in mm: how far the anchors overhang their seats and stand off them, on the better side."""
+    site, normal = problem.site, problem.normals[index]
+    links, costs = problem.start.links[index], []
+    for side in (1, -1) if normal is not None else ():
+        view = View.along(side * normal)
+        overhang, feet, level = (
+            np.zeros(len(near)),
+            np.zeros(len(near)),
+            np.full(len(near), -np.inf),
+        )
+        for link, points, weight in zip(links, (near, far), (1.0, 2.5), strict=True):
+            seats = find_seats(site, link, view, 3)
+            if len(seats) < 2:
+                break
+            plan, terrain = view.plan(points), site.terrain(link, view)
+            distance, nearest = KDTree([seat.plan for seat in seats]).query(plan, k=2)
+            top = np.array([seat.top for seat in seats])[nearest].min(axis=1)
+            overhang += weight * distance[:, 1] * (1 + distance[:, 1] / problem.size)
+            feet += top
+            level = np.max(
+                [level, top, terrain.own.highest(plan, 14), terrain.passing.highest(plan, 14)],
+                axis=0,
+            )
+        else:
+            costs.append(overhang + 3 * (2 * level - feet))
+    return np.asarray(np.min(costs, axis=0)) if costs else np.zeros(len(near))
+
+
+def _stock_use(problem: Problem, rate: Array, least: Array, most: Array) -> Array:
+    """(N,) how far the best listed coil of about the rate is from doing the duty; under one if it does."""
+    stock: tuple[Coil, ...] = problem.options.stock
+    rates, tensions = np.array([(coil.rate, coil.initial_tension) for coil in stock]).T
+    limits = np.array([greatest_force(coil, problem.options.cycles) for coil in stock])
+    use = np.maximum(
+        1.25 * most[:, None] / limits, 1.2 * tensions / np.maximum(least, 1e-9)[:, None]
+    )
+    return np.asarray(np.maximum(use, np.abs(np.log(rates / rate[:, None])) / 0.04).min(axis=1))
