@@ -45,9 +45,15 @@ _OPTIONS = {
 }
 
 
-def open_channel(addresses: Sequence[Address], tls: bool | str | PathLike[str]) -> grpc.Channel:
-    """``tls`` is true for the usual authorities, or the path of the one to trust."""
-    options = {**_OPTIONS, "grpc.default_authority": str(addresses[0])}
+def open_channel(
+    addresses: Sequence[Address], tls: bool | str | PathLike[str], retries: bool
+) -> grpc.Channel:
+    """A channel, which connects on first use. ``tls`` is as for ``Client``."""
+    options = {
+        **_OPTIONS,
+        "grpc.default_authority": str(addresses[0]),
+        "grpc.enable_retries": int(retries),
+    }
     if all(address.is_loopback for address in addresses):
         options["grpc.enable_http_proxy"] = 0
     target = f"dns:///{addresses[0]}" if len(addresses) == 1 else _list_target(addresses)

@@ -112,7 +112,7 @@ class Client:
     def close(self) -> None:
         """Close the connection, if there is one."""
         if self._remote:
-            self._remote.channel.close()
+            self._remote.close()
 
     def __enter__(self) -> Self:
         return self

@@ -43,12 +43,14 @@ class Remote:
         bearer = authorization(token)
         self._metadata = [("authorization", bearer)] if bearer else []
         self._tls = bool(tls)
-        self.channel = open_channel(self.addresses, tls)
+        self._channel = open_channel(self.addresses, tls, retries=True)
+        # With retries, grpcio 1.86 can leave a stream hanging for ever when its server dies.
+        self._stream_channel = open_channel(self.addresses, tls, retries=False)
 
     def answer(self, call: Call[Any, Any], request: Any) -> Any:
         """The response to a request message, as ``call.answer`` gives it in this process."""
         limits.enforce(request)
-        method = self.channel.unary_unary(
+        method = self._channel.unary_unary(
             f"/{SERVICE.full_name}/{call.name}",
             call.request_type.SerializeToString,
             call.response_type.FromString,
@@ -62,7 +64,7 @@ class Remote:
         self, items: Iterable[BatchRequest], timeout: float | None
     ) -> Iterator[BatchResponse]:
         """One ``Batch`` call. The iterator has ``cancel()``, and raises ``grpc.RpcError``."""
-        method = self.channel.stream_stream(
+        method = self._stream_channel.stream_stream(
             f"/{SERVICE.full_name}/Batch", BatchRequest.SerializeToString, BatchResponse.FromString
         )
         return method(iter(items), timeout=timeout, metadata=self._metadata)
@@ -71,11 +73,18 @@ class Remote:
         """Raise ``ServerError`` unless the standard health check says that it is serving."""
         request = health_pb2.HealthCheckRequest(service=SERVICE.full_name)
         try:
-            response = health_pb2_grpc.HealthStub(self.channel).Check(request, timeout=self.timeout)
+            response = health_pb2_grpc.HealthStub(self._channel).Check(
+                request, timeout=self.timeout
+            )
         except grpc.RpcError as error:
             raise self.explain(error) from None
         if response.status != response.SERVING:
             raise ServerError("the server is shutting down. Try another.")
+
+    def close(self) -> None:
+        """Hang up."""
+        self._channel.close()
+        self._stream_channel.close()
 
     def explain(self, error: grpc.RpcError) -> CounterpoiseError:
         """The error to raise for a call that failed."""

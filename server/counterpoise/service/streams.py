@@ -21,8 +21,10 @@ from counterpoise.v1.batch_pb2 import BatchRequest, BatchResponse
 
 _STREAMS_FOR_EACH_ADDRESS = 8
 _LONGEST_STREAM = 32
-_FRUITLESS_STREAMS = 3
+_FRUITLESS_STREAMS = 7
 """How many streams in a row may break with no answer, once no other is running."""
+_FIRST_PAUSE = 0.02
+"""Seconds before a broken stream is followed by another. It doubles each time."""
 _WORTH_REPEATING = (
     grpc.StatusCode.UNAVAILABLE,
     grpc.StatusCode.RESOURCE_EXHAUSTED,
@@ -57,6 +59,8 @@ def answers(remote: Remote, items: Sequence[BatchRequest]) -> Iterator[BatchResp
                 if stream.code() not in _WORTH_REPEATING or fruitless == _FRUITLESS_STREAMS:
                     raise remote.explain(stream)
                 waiting.extend(unanswered.values())
+                if not running:
+                    time.sleep(_FIRST_PAUSE * 2**fruitless)
     finally:
         for stream in running:
             stream.cancel()
