@@ -1,0 +1,20 @@
+"""The examples' designs, made once for a test run."""
+
+import runpy
+from functools import cache
+
+from support.paths import EXAMPLES
+
+
+@cache
+def example(name):
+    """The variables of ``examples/<name>.py``."""
+    return runpy.run_path(str(EXAMPLES / f"{name}.py"))
+
+
+@cache
+def example_design(name):
+    names = example(name)
+    if "balance_dynamic" in names:
+        return names["linkage"].balance_dynamic(**names["balance_dynamic"])
+    return names["linkage"].balance(**names.get("balance", {}))
