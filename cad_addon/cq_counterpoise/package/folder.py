@@ -1,0 +1,114 @@
+"""Putting files in a folder, all of them or none, and touching nobody else's.
+
+A manifest in the folder holds the hash of each file that was written. A file that still has its
+hash may be replaced or removed by the next export; any other is the user's.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+import re
+import shutil
+from collections.abc import Mapping
+from contextlib import ExitStack
+from pathlib import Path
+
+from counterpoise.errors import InputError
+
+MANIFEST = ".counterpoise-manifest.json"
+_PACKAGE_PATH = re.compile(r"(parts/)?\w[\w.-]*")
+
+
+def write_folder(folder: Path, files: Mapping[str, bytes]) -> tuple[str, ...]:
+    """Write ``files``, by their relative paths, in place of the package that is there.
+
+    Returns:
+        The earlier package's files that stay, because the user has changed them.
+
+    Raises:
+        InputError: If a file of the user's is in the way, or a write fails. Nothing has changed.
+    """
+    try:
+        listed = _read_manifest(folder)
+        own = [name for name, digest in listed.items() if _has_digest(folder / name, digest)]
+        for name in files:
+            _refuse_if_taken(folder, name, own, name in listed)
+        digests = {name: _digest(content) for name, content in files.items()}
+        manifest = json.dumps({"sha256": digests}, indent=1).encode()
+        _swap(folder, [*own, MANIFEST] if listed else [], {MANIFEST: manifest, **files})
+    except OSError as error:
+        raise InputError(
+            str(folder),
+            f"cannot be written: {error.strerror}. Nothing was changed. Give a writable folder "
+            "on a disk with room.",
+        ) from None
+    return tuple(name for name in listed if name not in files and (folder / name).exists())
+
+
+def _digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def _has_digest(path: Path, digest: str) -> bool:
+    return path.is_file() and not path.is_symlink() and _digest(path.read_bytes()) == digest
+
+
+def _read_manifest(folder: Path) -> dict[str, str]:
+    path = folder / MANIFEST
+    if not path.exists():
+        return {}
+    try:
+        listed = dict(json.loads(path.read_bytes())["sha256"])
+        if listed and all(map(_PACKAGE_PATH.fullmatch, listed)):
+            return listed
+    except (ValueError, TypeError, KeyError):
+        pass
+    raise InputError(
+        str(path),
+        "is damaged, so the old package cannot be told from your files. Give a new folder.",
+    )
+
+
+def _refuse_if_taken(folder: Path, name: str, own: list[str], is_listed: bool) -> None:
+    path = folder / name
+    if name in own or not os.path.lexists(path):
+        return
+    # Where letter case does not count, an old file may answer to the new name.
+    if any(os.path.samestat(path.lstat(), (folder / old).lstat()) for old in own):
+        return
+    why = "has been changed since it was exported" if is_listed else "is not from Counterpoise"
+    raise InputError(
+        str(path), f"{why}, and will not be replaced. Move it, or give another folder."
+    )
+
+
+def _swap(folder: Path, old: list[str], new: Mapping[str, bytes]) -> None:
+    """Write all the new files aside, then only rename. Any failure undoes every step before it."""
+    aside = folder / f".counterpoise-{os.urandom(6).hex()}.part"
+    with ExitStack() as undo:
+        _make_folder(aside, undo)
+        for index, content in enumerate(new.values()):
+            undo.callback((aside / f"new{index}").unlink, missing_ok=True)
+            (aside / f"new{index}").write_bytes(content)
+        for index, name in enumerate(old):
+            _move(folder / name, aside / f"old{index}", undo)
+        _make_folder(folder / "parts", undo)
+        for index, name in enumerate(new):
+            _move(aside / f"new{index}", folder / name, undo)
+        undo.pop_all()
+    shutil.rmtree(aside, ignore_errors=True)
+
+
+def _make_folder(path: Path, undo: ExitStack) -> None:
+    if not path.is_dir():
+        if not os.path.lexists(path.parent):
+            _make_folder(path.parent, undo)
+        path.mkdir()
+        undo.callback(path.rmdir)
+
+
+def _move(source: Path, target: Path, undo: ExitStack) -> None:
+    os.replace(source, target)
+    undo.callback(os.replace, target, source)

@@ -1,0 +1,142 @@
+"""``design.json``: the design for programs to read, all in SI and radians."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+from counterpoise.model import Vector
+from counterpoise.plain import to_plain
+from cq_counterpoise.package.items import Item
+from cq_counterpoise.part import MM, Part
+from cq_counterpoise.routing.balancer import Balancer
+from cq_counterpoise.sizing.check import Check
+
+if TYPE_CHECKING:
+    from cq_counterpoise.design import Design
+
+FORMAT_VERSION = 1
+"""Keys may be added under one version. It rises when a key goes or changes its meaning."""
+
+_MPA = 1e6
+_TO_SI = {
+    "mm": ("m", MM),
+    "MPa": ("Pa", _MPA),
+    "N/mm": ("N/m", 1 / MM),
+    "°": ("rad", math.pi / 180),
+}
+
+
+def write_record(design: Design, items: Sequence[Item], files: Mapping[Item, list[str]]) -> str:
+    """``files`` are each item's paths in the package."""
+    item_of = {part.name: item for item in items for part in item.parts}
+    record = {
+        "format_version": FORMAT_VERSION,
+        "goal": design.goal,
+        "mechanism": to_plain(design.mechanism),
+        "parts": [_part(p, item_of[p.name].name, files[item_of[p.name]]) for p in design.parts],
+        "balancers": [_balancer(balancer) for balancer in design.balancers],
+        "payloads": to_plain(design.payloads),
+        "findings": _findings(design),
+        "checks": [_check(check) for check in design.checks],
+        "slots": [
+            {"part": slot.part, "direction": slot.direction, "travel": slot.travel * MM}
+            for slot in design.slots
+        ],
+        "settings": [
+            {
+                "case": s.case,
+                "moves": _metres(s.moves),
+                "take_up": _metres(s.take_up),
+                "left": s.left,
+            }
+            for s in design.settings
+        ],
+        "summary": design.summary,
+        "warnings": design.warnings,
+    }
+    return json.dumps(record, indent=1, allow_nan=False) + "\n"
+
+
+def _metres(lengths: Vector) -> list[float]:
+    return [length * MM for length in lengths]
+
+
+def _part(part: Part, item: str, files: list[str]) -> dict[str, Any]:
+    return {
+        "name": part.name,
+        **({} if part.link is None else {"link": part.link}),
+        "kind": part.kind,
+        "density": part.density,
+        "mass": part.mass.mass,
+        "material": part.material.name,
+        "supply": part.supply,
+        "item": item,
+        "files": files,
+    }
+
+
+def _balancer(balancer: Balancer) -> dict[str, Any]:
+    coil, cord = balancer.coil, balancer.cord
+    record = {
+        "name": balancer.name,
+        "layout": balancer.layout,
+        "coil": {
+            "part": balancer.coil_part,
+            "wire_diameter": coil.wire_diameter * MM,
+            "mean_diameter": coil.mean_diameter * MM,
+            "active_coils": coil.active_coils,
+            "shear_modulus": coil.wire.shear_modulus * _MPA,
+            "body_coils": coil.body_coils,
+            "free_length": coil.free_length * MM,
+            "rate": coil.rate / MM,
+            "initial_tension": coil.initial_tension,
+        },
+        "falls": balancer.falls,
+        "pulleys": balancer.pulleys,
+        "route": [
+            {"link": stop.link, "point": _metres(stop.point), "radius": stop.radius * MM}
+            for stop in balancer.route.stops
+        ],
+    }
+    if cord:
+        record["cord"] = {
+            "part": balancer.cord_part,
+            "diameter": cord.diameter * MM,
+            "cut_length": balancer.cut_length * MM,
+            "axial_stiffness": cord.axial_stiffness,
+            "breaking_load": cord.breaking_load,
+        }
+    return record
+
+
+def _check(check: Check) -> dict[str, Any]:
+    unit, scale = _TO_SI.get(check.unit, (check.unit, 1.0))
+    return {
+        **to_plain(check),
+        "value": check.value * scale,
+        "limit": check.limit * scale,
+        "unit": unit,
+    }
+
+
+def _findings(design: Design) -> dict[str, Any]:
+    """The findings with their millimetres and degrees converted."""
+    findings = to_plain(design.findings)
+    findings["base"]["point"] = _metres(findings["base"]["point"])
+    slides = {freedom.name for freedom in design.motion.skeleton.freedoms if freedom.slides}
+    for duty in findings["duties"]:
+        duty["shortest_coil"] *= MM
+        duty["longest_coil"] *= MM
+        duty["gentlest_pose"] = {
+            name: value * MM if name in slides else math.radians(value)
+            for name, value in duty["gentlest_pose"]
+        }
+    for key in ("position", "cord_length"):
+        findings["tolerance"][key] *= MM
+    for stop in findings["stops"]:
+        unit, scale = _TO_SI[stop["unit"]]
+        stop.update(low=stop["low"] * scale, high=stop["high"] * scale, unit=unit)
+    return dict(findings)
