@@ -3,20 +3,17 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
-from typing import TYPE_CHECKING, Any, Self
+from typing import TYPE_CHECKING, Any, Self, Unpack
 
 import numpy as np
 
 from counterpoise.errors import InputError, unknown_name
 from counterpoise.model import (
-    Anchor,
     Coupling,
     Force,
-    Joint,
     JointType,
     Link,
     Mechanism,
@@ -24,19 +21,18 @@ from counterpoise.model import (
     TorsionSpring,
     Zone,
     unused_name,
-    validate,
     vector,
 )
-from counterpoise.model.inertia import MassProperties, combine
+from counterpoise.model.inertia import combine
 from counterpoise.model.mechanism import STANDARD_GRAVITY
 from cq_counterpoise.intake import quantities as given
 from cq_counterpoise.intake.assembly import Links, read_links
-from cq_counterpoise.intake.axes import joint_axis, shared_axes
+from cq_counterpoise.intake.draft import Draft
+from cq_counterpoise.intake.joints import JointOptions, make_joint
 from cq_counterpoise.intake.names import group_parts
 from cq_counterpoise.intake.printed import Printed
-from cq_counterpoise.intake.quantities import Pair, Triple
+from cq_counterpoise.intake.quantities import Numbers, Triple
 from cq_counterpoise.intake.robot import read_robot
-from cq_counterpoise.intake.rounds import Round, find_rounds
 from cq_counterpoise.intake.step import read_step
 from cq_counterpoise.intake.weighing import Makeup, weigh_parts
 from cq_counterpoise.materials import MaterialLike
@@ -89,7 +85,7 @@ class Linkage:
         links = tuple(combine(p.mass for p in parts if p.link == n).as_link(n) for n in bodies)
         down = vector(given.direction("gravity", gravity) * given.number("g", g, least=0))
         mechanism = Mechanism(name, ground, down, planar, links)
-        self._model = CadModel(mechanism, tuple(parts), (*left_out, *warnings))
+        self._draft = Draft(CadModel(mechanism, tuple(parts), (*left_out, *warnings)))
 
     @classmethod
     def from_step(
@@ -125,17 +121,14 @@ class Linkage:
             masses: What links really weigh, in kg, by name.
         """
         linkage = cls({}, gravity=gravity, g=g)
-        down = linkage._model.mechanism.gravity
-        linkage._model = read_robot(path, masses or {})
-        return linkage._set(gravity=down, name=name or linkage._model.mechanism.name)
+        down, robot = linkage._draft.mechanism.gravity, read_robot(path, masses or {})
+        linkage._draft = Draft(robot)
+        linkage._draft.change(gravity=down, name=name or robot.mechanism.name)
+        return linkage
 
     def model(self) -> CadModel:
         """The mechanism with its parts. Raises ``InputError`` if it is not whole and valid."""
-        try:
-            validate(self._model.mechanism)
-        except InputError as error:
-            raise InputError(self._by_name(error.field), error.problem) from None
-        return self._model
+        return self._draft.finished()
 
     @property
     def mechanism(self) -> Mechanism:
@@ -155,89 +148,44 @@ class Linkage:
         return balance_dynamic(self.model(), *args, **options)
 
     def joint(
-        self,
-        name: str,
-        type: JointType | str,
-        parent: str,
-        child: str,
-        *,
-        range: Pair | None = None,
-        at: Triple | None = None,
-        axis: Triple | None = None,
-        axis2: Triple | None = None,
-        lead: float | None = None,
-        actuated: bool = False,
+        self, name: str, type: str, parent: str, child: str, **options: Unpack[JointOptions]
     ) -> Self:
-        """Add a joint of any type. Each type also has a method of its name.
+        """Add a joint of any type; see ``JointOptions``. Each type also has a method of its own."""
+        return self._add("joints", make_joint(self._draft, name, type, parent, child, options))
 
-        Args:
-            range: ``(low, high)`` in degrees, or in mm for a prismatic joint.
-            at: A point of the joint. It is found, with ``axis``, from the hole or pin that the
-                links share. Either one alone chooses among several such axes.
-            axis: Its direction. One that is found has its largest component positive.
-            axis2: A universal joint's second axis, which is on the child.
-            lead: A helical joint's advance in mm for each turn; negative for a left-hand thread.
-            actuated: Whether efforts are to be reported at this joint.
-        """
-        field = f"joint {name!r}"
-        if type not in list(JointType):
-            raise unknown_name(field, "joint type", str(type), JointType)
-        kind = JointType(type)
-        if any(joint.name == name for joint in self._model.mechanism.joints):
-            raise InputError(field, "there is a joint of that name already. Rename one of them.")
-        if self._link(field, parent) == self._link(field, child):
-            raise InputError(field, f"joins {child!r} to itself. Name two different links.")
-        point = None if at is None else given.numbers(f"{field}, at", at)
-        along = None if axis is None else given.direction(f"{field}, axis", axis)
-        on_axis = kind in (JointType.REVOLUTE, JointType.HELICAL, JointType.CYLINDRICAL)
-        if (on_axis and point is None) or ((on_axis or kind.has_one_freedom) and along is None):
-            found = shared_axes(self._rounds(parent), self._rounds(child))
-            pair = f"{field} between {parent!r} and {child!r}"
-            point, along, warning = joint_axis(pair, found, point, along)
-            if warning:
-                self._model = replace(self._model, warnings=(*self._model.warnings, warning))
-        if kind == JointType.HELICAL and not lead:
-            raise InputError(f"{field}, lead", "is missing. Give the advance in mm for each turn.")
-        limits = () if range is None else given.interval(f"{field}, range", range)
-        joint = Joint(
-            name,
-            kind,
-            parent,
-            child,
-            point=() if point is None else vector(point * MM),
-            axis=() if along is None else vector(along),
-            axis2=() if axis2 is None else vector(given.direction(f"{field}, axis2", axis2)),
-            pitch=0.0 if lead is None else given.number(f"{field}, lead", lead) * MM / math.tau,
-            range=vector(np.multiply(limits, given.travel_unit(kind))),
-            actuated=actuated,
-        )
-        return self._add("joints", joint)
-
-    def revolute(self, name: str, parent: str, child: str, **options: Any) -> Self:
-        """A hinge. The options are ``range``, ``at``, ``axis`` and ``actuated`` of ``joint``."""
+    def revolute(self, name: str, parent: str, child: str, **options: Unpack[JointOptions]) -> Self:
+        """A hinge through ``at`` along ``axis``, or on the hole or pin that the links share."""
         return self.joint(name, JointType.REVOLUTE, parent, child, **options)
 
-    def prismatic(self, name: str, parent: str, child: str, **options: Any) -> Self:
+    def prismatic(
+        self, name: str, parent: str, child: str, **options: Unpack[JointOptions]
+    ) -> Self:
         """A slide along ``axis`` or along the rod that the links share; ``range`` is in mm."""
         return self.joint(name, JointType.PRISMATIC, parent, child, **options)
 
-    def helical(self, name: str, parent: str, child: str, *, lead: float, **options: Any) -> Self:
+    def helical(self, name: str, parent: str, child: str, **options: Unpack[JointOptions]) -> Self:
         """A screw that advances ``lead`` mm for each turn; ``range`` is in degrees."""
-        return self.joint(name, JointType.HELICAL, parent, child, lead=lead, **options)
+        return self.joint(name, JointType.HELICAL, parent, child, **options)
 
-    def cylindrical(self, name: str, parent: str, child: str, **options: Any) -> Self:
+    def cylindrical(
+        self, name: str, parent: str, child: str, **options: Unpack[JointOptions]
+    ) -> Self:
         """Turns about an axis and slides along it."""
         return self.joint(name, JointType.CYLINDRICAL, parent, child, **options)
 
-    def universal(self, name: str, parent: str, child: str, **options: Any) -> Self:
+    def universal(
+        self, name: str, parent: str, child: str, **options: Unpack[JointOptions]
+    ) -> Self:
         """Turns about ``axis`` on the parent and ``axis2`` on the child, which cross ``at``."""
         return self.joint(name, JointType.UNIVERSAL, parent, child, **options)
 
-    def spherical(self, name: str, parent: str, child: str, **options: Any) -> Self:
+    def spherical(
+        self, name: str, parent: str, child: str, **options: Unpack[JointOptions]
+    ) -> Self:
         """A ball joint with its centre ``at``."""
         return self.joint(name, JointType.SPHERICAL, parent, child, **options)
 
-    def planar(self, name: str, parent: str, child: str, **options: Any) -> Self:
+    def planar(self, name: str, parent: str, child: str, **options: Unpack[JointOptions]) -> Self:
         """Slides and turns on a plane whose normal is ``axis``."""
         return self.joint(name, JointType.PLANAR, parent, child, **options)
 
@@ -248,37 +196,27 @@ class Linkage:
     def attach(self, link: str, *children: str) -> Self:
         """Make children of the assembly, such as pins and screws, into parts of ``link``."""
         for child in children:
-            model, mechanism = self._model, self._model.mechanism
-            if self._link("attach", child) in (self._link("attach", link), *self._links_in_use()):
-                raise InputError(
-                    "attach",
-                    f"{child!r} is in use as a link. Attach it before naming it, or use `fixed`.",
-                )
-            links = {item.name: item for item in mechanism.links}
-            both = (links.get(link, Link(link)), links.pop(child))
-            links[link] = combine(map(MassProperties.of_link, both)).as_link(link)
-            self._model = replace(
-                model,
-                mechanism=replace(mechanism, links=tuple(links.values())),
-                parts=tuple(replace(p, link=link) if p.link == child else p for p in model.parts),
-            )
+            self._draft.merge("attach", link, child)
         return self
 
-    def limit(self, joint: str, range: Pair) -> Self:
+    def limit(self, joint: str, range: Numbers) -> Self:
         """Set the range of a joint that is already there, in degrees or mm."""
-        old = self._joint("limit", joint)
+        old = self._draft.joint("limit", joint)
         limits = given.interval(f"joint {joint!r}, range", range) * given.travel_unit(old.type)
         new = replace(old, range=vector(limits))
-        return self._set(joints=tuple(new if j is old else j for j in self._model.mechanism.joints))
+        self._draft.change(
+            joints=tuple(new if j is old else j for j in self._draft.mechanism.joints)
+        )
+        return self
 
     def coupling(self, joint: str, follows: str, ratio: float = 1.0) -> Self:
         """Gears or a belt: ``joint`` moves ``ratio`` degrees or mm for each of ``follows``."""
-        units = [given.travel_unit(self._joint("coupling", n).type) for n in (joint, follows)]
+        units = [given.travel_unit(self._draft.joint("coupling", n).type) for n in (joint, follows)]
         ratio = given.number("coupling, ratio", ratio) * units[0] / units[1]
         return self._add("couplings", Coupling(joint, follows, ratio))
 
     def link(
-        self, name: str, *, kg: float = 0.0, at: Triple = (0, 0, 0), inertia: Pair | None = None
+        self, name: str, *, kg: float = 0.0, at: Triple = (0, 0, 0), inertia: Numbers | None = None
     ) -> Self:
         """Add a link that is not drawn, with its centre of mass ``at``.
 
@@ -286,7 +224,7 @@ class Linkage:
         link has the inertia of an aluminium ball of its mass.
         """
         field = f"link {name!r}"
-        if name in self._model.mechanism.link_names:
+        if name in self._draft.mechanism.link_names:
             raise InputError(field, "there is a link of that name already. Rename one of them.")
         mass = given.number(f"{field}, kg", kg, least=0)
         moment = 0.4 * mass * (0.75 * mass / (math.pi * _LUMP_DENSITY)) ** (2 / 3)
@@ -302,16 +240,16 @@ class Linkage:
         kg: float,
         at: Triple,
         *,
-        range: Pair | None = None,
+        range: Numbers | None = None,
         name: str | None = None,
-        inertia: Pair | None = None,
+        inertia: Numbers | None = None,
     ) -> Self:
         """Add a mass that ``link`` carries, as a link of its own on a fixed joint.
 
         It is balanced for ``kg``; ``range`` is the least and the most that it may weigh.
         """
-        mechanism = self._model.mechanism
-        self._link("payload", link)
+        mechanism = self._draft.mechanism
+        self._draft.link("payload", link)
         kg = given.number("payload, kg", kg, least=0)
         low, high = (kg, kg) if range is None else given.interval("payload, range", range)
         if not 0 <= low <= kg <= high:
@@ -321,14 +259,12 @@ class Linkage:
         name = name or unused_name("payload", mechanism.link_names)
         self.link(name, kg=kg, at=at, inertia=inertia)
         self.fixed(unused_name(f"{name}_mount", {j.name for j in mechanism.joints}), link, name)
-        payloads = (*self._model.payloads, Payload(name, float(low), float(high)))
-        self._model = replace(self._model, payloads=payloads)
-        return self
+        return self._add("payloads", Payload(name, float(low), float(high)))
 
     def force(self, link: str, newtons: Triple, at: Triple) -> Self:
         """Add a force that keeps its size and direction as ``link`` moves."""
         point, force = given.position("force, at", at), given.numbers("force, newtons", newtons)
-        return self._add("forces", Force(self._link("force", link), point, vector(force)))
+        return self._add("forces", Force(self._draft.link("force", link), point, vector(force)))
 
     def spring(
         self,
@@ -339,7 +275,7 @@ class Linkage:
         free_length: float = 0,
     ) -> Self:
         """Add a spring that is already there, between two anchors given as ``(link, point)``."""
-        ends = [self._anchor(f"spring, {name}", end) for name, end in (("a", a), ("b", b))]
+        ends = [self._draft.anchor(f"spring, {name}", end) for name, end in (("a", a), ("b", b))]
         stiffness = given.positive("spring, n_per_mm", n_per_mm) / MM
         length = given.number("spring, free_length", free_length) * MM
         return self._add("springs", Spring(ends[0], ends[1], stiffness, length))
@@ -356,7 +292,7 @@ class Linkage:
 
         Its rate is ``nmm_per_degree`` on a joint that turns, and ``n_per_mm`` on a slide.
         """
-        kind = self._joint("torsion_spring", joint).type
+        kind = self._draft.joint("torsion_spring", joint).type
         rates = [("nmm_per_degree", nmm_per_degree, MM), ("n_per_mm", n_per_mm, 1.0)]
         (key, rate, effort), (_, other, _) = rates[::-1] if kind == JointType.PRISMATIC else rates
         if rate is None or other is not None:
@@ -369,60 +305,8 @@ class Linkage:
     def zone(self, link: str, min: Triple, max: Triple) -> Self:
         """Allow new anchors and counterweights on ``link`` inside the box between two corners."""
         corners = np.sort([given.position("zone, min", min), given.position("zone, max", max)], 0)
-        return self._add("zones", Zone(self._link("zone", link), *map(vector, corners)))
+        return self._add("zones", Zone(self._draft.link("zone", link), *map(vector, corners)))
 
-    def _set(self, **fields: Any) -> Self:
-        self._model = replace(self._model, mechanism=replace(self._model.mechanism, **fields))
+    def _add(self, key: str, item: object) -> Self:
+        self._draft.add(key, item)
         return self
-
-    def _add(self, field: str, item: object) -> Self:
-        return self._set(**{field: (*getattr(self._model.mechanism, field), item)})
-
-    def _link(self, field: str, name: str) -> str:
-        links = self._model.mechanism.link_names
-        if name in links:
-            return name
-        if part := next((part for part in self._model.parts if part.name == name), None):
-            raise InputError(
-                field, f"{name!r} is a part, not a link. Name its link, {part.link!r}."
-            )
-        raise unknown_name(field, "link", str(name), links)
-
-    def _joint(self, field: str, name: str) -> Joint:
-        joints = {joint.name: joint for joint in self._model.mechanism.joints}
-        if name not in joints:
-            raise unknown_name(field, "joint", str(name), joints)
-        return joints[name]
-
-    def _anchor(self, field: str, end: tuple[str, Triple]) -> Anchor:
-        if not isinstance(end, tuple | list) or len(end) != 2:
-            raise InputError(field, f"is {end!r}. Give (link, (x, y, z)).")
-        return Anchor(self._link(field, end[0]), given.position(field, end[1]))
-
-    def _links_in_use(self) -> list[str]:
-        mechanism = self._model.mechanism
-        return [
-            mechanism.ground,
-            *(name for joint in mechanism.joints for name in (joint.parent, joint.child)),
-            *(end.link for spring in mechanism.springs for end in (spring.a, spring.b)),
-            *(force.link for force in mechanism.forces),
-            *(zone.link for zone in mechanism.zones),
-        ]
-
-    def _rounds(self, link: str) -> list[Round]:
-        """The holes and pins of ``link`` and of all that is fixed to it."""
-        fixed = [j for j in self._model.mechanism.joints if j.type == JointType.FIXED]
-        rigid = {link}
-        for _ in fixed:
-            rigid |= {n for j in fixed if rigid & {j.parent, j.child} for n in (j.parent, j.child)}
-        parts = (part for part in self._model.parts if part.link in rigid)
-        return [item for part in parts for item in find_rounds(part.shape, part.mesh)]
-
-    def _by_name(self, field: str) -> str:
-        """A script knows its links and joints by name, not by their place in a list."""
-        match = re.fullmatch(r"(link|joint)s\[(\d+)\](?:\.(\w+).*)?", field)
-        if not match:
-            return field
-        item = getattr(self._model.mechanism, f"{match[1]}s")[int(match[2])]
-        key = {"point": "at", "pitch": "lead"}.get(match[3], match[3])
-        return f"{match[1]} {item.name!r}, {key}" if key else ""

@@ -2,12 +2,13 @@
 
 import json
 
+import cadquery as cq
 import numpy as np
 import pytest
 import trimesh
 from PIL import Image
 
-from counterpoise import InputError, load_mechanism
+from counterpoise import Client, InputError, load_mechanism
 from counterpoise.cli.main import main
 from counterpoise.plain import to_plain
 from cq_counterpoise.intake.setup import load_setup
@@ -97,6 +98,18 @@ def test_meshes_in_one_frame_are_one_model(inspect):
     elbow = load_setup("a.yaml").linkage.mechanism.joints[1]
     assert elbow.point == pytest.approx((0.3, 0.0115, 0.2), abs=1e-6)
     assert elbow.axis == (0, 1, 0)
+
+
+def test_a_loop_of_tilted_meshes_can_move(inspect):
+    corners = [(0, 0), (20, 60), (190, 110), (200, 0)]
+    for i in range(4):
+        link = bar(corners[i], corners[i - 1], 6 * (i % 2)).moved(
+            cq.Location(300, 0, 0, 20, 30, 40)
+        )
+        link.exportStl(f"bar_{i}.stl", 0.01, 0.2)
+    inspect(*(f"bar_{i}.stl" for i in range(4)), "--density", 1240, "-o", "a.yaml")
+    with Client() as client:
+        assert len(client.check(load_setup("a.yaml").linkage.mechanism).efforts) == 1
 
 
 @pytest.mark.parametrize(

@@ -96,7 +96,14 @@ def test_of_several_axes_the_one_with_a_pin_is_taken_with_a_warning():
     base = bar((0, 0), (90, 0), 0).fuse(rod(90, 0, 0, 12))
     model = bare(assembly(base=base, link=bar((0, 0), (90, 0), 6))).revolute("h", "base", "link")
     assert model.mechanism.joints[0].point[0] == pytest.approx(0.09)
-    assert "share 2 axes" in model.model().warnings[0]
+    assert "a Ø6 pin in a Ø6 hole. Give `at` to confirm" in model.model().warnings[0]
+
+
+def test_round_parts_that_are_only_in_line_raise_a_warning():
+    model = bare(assembly(base=rod(0, 0, 0, 9, 40), link=rod(0, 0, 9, 90))).revolute(
+        "h", "base", "link"
+    )
+    assert "a Ø6 pin in line with a Ø80 pin" in model.model().warnings[0]
 
 
 @pytest.mark.parametrize("how", ["attach", "fixed"])
@@ -197,8 +204,8 @@ def test_the_users_assembly_is_not_changed():
         (lambda: Linkage(cube()), "assembly: is a Solid"),
         (lambda: Linkage({"arm": "arm.stl"}), "link 'arm': is made of a str"),
         (lambda: bare().revolute("j", "base", "uper_arm"), "Did you mean 'upper_arm'"),
-        (lambda: bare().revolute("j", "base", "forearm"), "'base' and 'forearm': .* share no axis"),
-        (lambda: bare().revolute("j", "base", "upper_arm", axis=(1, 0, 0)), "They share at"),
+        (lambda: bare().revolute("j", "base", "forearm"), "'base' and 'forearm' share no axis"),
+        (lambda: bare().revolute("j", "base", "upper_arm", axis=(1, 0, 0)), "They share one at"),
         (lambda: bare().revolute("j", "base", "base"), "joins 'base' to itself"),
         (
             lambda: bare().revolute("j", "base", "upper_arm").model(),
@@ -207,6 +214,7 @@ def test_the_users_assembly_is_not_changed():
         (lambda: bare().spherical("j", "base", "forearm").model(), "^joint 'j', at: is missing"),
         (lambda: bare().joint("j", "hinge", "base", "forearm"), "no joint type 'hinge'"),
         (lambda: bare().helical("j", "base", "upper_arm", lead=0), "lead: is missing"),
+        (lambda: bare().revolute("j", "base", "upper_arm", rang=(0, 1)), "Did you mean 'range'"),
         (lambda: jointed().fixed("elbow", "base", "forearm"), "of that name already"),
         (lambda: jointed().limit("elbow", (30, -40)), r"is \(30, -40\). Put the lower limit first"),
         (lambda: jointed().limit("elbw", (0, 1)), "Did you mean 'elbow'"),

@@ -115,7 +115,7 @@ def test_as_editors_save_it(load, encoding):
     ("section", "dynamic", "options"),
     [
         (
-            "{method: fit, Max-Springs: 2, x: 0.5}",
+            "{method: FIT, Max-Springs: 2, x: 0.5}",
             False,
             {"method": "fit", "max_springs": 2, "x": 0.5},
         ),
@@ -129,6 +129,11 @@ def test_the_balance_section_becomes_keywords(load, monkeypatch, section, dynami
     monkeypatch.setattr(Linkage, "balance_dynamic", lambda _, **given: (True, given))
     setup = load(f"{SETUP}balance: {section}")
     assert setup.balance(more=1) == (dynamic, {**options, "more": 1})
+
+
+def test_a_spring_list_is_found_beside_the_setup(load, folder):
+    setup = load(SETUP + "balance: {spring_list: Springs.csv}")
+    assert setup.options == {"spring_list": folder / "Springs.csv"}
 
 
 @pytest.mark.parametrize(

@@ -151,6 +151,25 @@ def test_parts_placed_as_mapped_items_count_once(pair):
     assert cq.importers.importStep(str(pair)).solids().size() == 4
 
 
+def test_a_part_may_be_in_a_file_of_its_own(pair, tmp_path):
+    edit(
+        pair,
+        r"ADVANCED_BREP_SHAPE_REPRESENTATION\('',\((#\d+),#37\)",
+        r"SHAPE_REPRESENTATION('',(\1)",
+    )
+    edit(pair, r"#37 = MANIFOLD_SOLID_BREP[^;]*;|#\d+ = (STYLED_ITEM|MECHANICAL_DESIGN)[^;]*;", "")
+    edit(
+        pair,
+        r"ENDSEC;\nEND-ISO",
+        "#9001 = DOCUMENT_TYPE(''); #9002 = DOCUMENT_FILE('part.stp','',$,#9001,'',$);"
+        "#9003 = APPLIED_DOCUMENT_REFERENCE(#9002,'',(#31));\nENDSEC;\nEND-ISO",
+    )
+    (body,) = read_step(pair)
+    assert "'first' is empty" in body.warnings[0]
+    cube(5).exportStep(str(tmp_path / "part.stp"))
+    assert volumes(read_step(pair)) == pytest.approx([125, 8000])
+
+
 @pytest.mark.parametrize(
     ("written", "name", "is_guess"),
     [

@@ -10,13 +10,15 @@ from enum import IntEnum
 import numpy as np
 
 from counterpoise.arrays import Array, cross, unit
-from counterpoise.errors import InputError
 from cq_counterpoise.intake.rounds import Round
 
 COAXIAL = 0.1
 """Axes that lie no further apart than this (mm) are one axis."""
 
 PARALLEL = math.sin(math.radians(0.5))
+
+_FIT_ERROR = 2e-4
+"""Radians."""
 
 
 class Fit(IntEnum):
@@ -100,7 +102,7 @@ def distinct(axes: Sequence[SharedAxis]) -> list[SharedAxis]:
 def _meeting(a: Round, b: Round, offset: float) -> SharedAxis:
     direction = a.direction
     largest = np.argmax(np.round(np.abs(direction), 6))  # the first of those that are equal
-    direction = unit(np.round(direction * np.sign(direction[largest]), 12))
+    direction = aligned(direction * np.sign(direction[largest]))
     spans = np.sort((np.array([a.ends, b.ends]) - a.ends[0]) @ direction)
     start, end = spans[:, 0].max(), spans[:, 1].min()
     pin, hole = sorted((a, b), key=lambda item: item.is_hole)
@@ -111,51 +113,15 @@ def _meeting(a: Round, b: Round, offset: float) -> SharedAxis:
     return SharedAxis(point, direction, (a, b), fit, float(start - end), offset)
 
 
-def joint_axis(
-    field: str, found: Sequence[SharedAxis], at: Array | None, axis: Array | None
-) -> tuple[Array, Array, str | None]:
-    """The point and direction of a joint, and perhaps a warning, from the axes that were ``found``.
+def aligned(direction: Array, others: Iterable[Sequence[float]] = ()) -> Array:
+    """``direction``, made exactly parallel to a world axis or one of ``others`` if it nearly is.
 
-    ``at`` and ``axis``, where given, choose among them; ``axis`` also sets the sign.
+    A fit to a mesh is good to a few digits, and a loop of hinges that are not parallel is rigid.
     """
-    fitting = [
-        shared
-        for shared in found
-        if (axis is None or shared.is_along(unit(axis)))
-        and (at is None or shared.distance_to(at) <= min(r.radius for r in shared.rounds))
-    ]
-    if not fitting:
-        given = " through `at`" if at is not None else " along `axis`" if axis is not None else ""
-        others = f" They share {_listed(found)}." if found else ""
-        raise InputError(
-            field,
-            f"its two links share no axis{given}: no hole or pin of one is in line with one of "
-            f"the other.{others} Give both `at` and `axis`, or correct the model.",
-        )
-    close = [shared for shared in fitting if shared.is_close] or fitting
-    pinned = [shared for shared in close if shared.fit == Fit.PIN_IN_HOLE]
-    if len(close) > 1 and len(pinned) != 1:
-        raise InputError(
-            field,
-            f"its two links share {len(close)} axes: {_listed(close)}. Choose one with `at`.",
-        )
-    best = pinned[0] if pinned else close[0]
-    warning = None
-    if len(close) > 1:
-        warning = (
-            f"The links of {field} share {len(close)} axes. The only one with a pin in its hole "
-            f"was taken, {_listed([best])}. Give `at` to choose."
-        )
-    point = best.point
-    if at is not None:
-        point = point + (at - point) @ best.direction * best.direction
-    sign = 1.0 if axis is None else np.sign(axis @ best.direction)
-    return point, sign * best.direction, warning
-
-
-def _listed(axes: Sequence[SharedAxis]) -> str:
-    shown = [f"at {in_words(a.point)} along {in_words(a.direction)}" for a in axes[:4]]
-    return "; ".join(shown) + ("; and more" if len(axes) > 4 else "")
+    for other in (*np.eye(3), *(unit(other) for other in others if len(other))):
+        if np.linalg.norm(cross(direction, other)) < _FIT_ERROR:
+            return np.asarray(other * np.sign(direction @ other) + 0.0)
+    return direction
 
 
 def in_words(values: Iterable[float], decimals: int = 3) -> str:

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from counterpoise.model import Vector, unused_name, vector
+from cq_counterpoise.intake.axes import aligned
 from cq_counterpoise.intake.body import Body
 from cq_counterpoise.intake.contacts import Contact, Scene
 from cq_counterpoise.intake.grouping import Grouping, Hinge
@@ -74,7 +75,7 @@ def propose(bodies: Sequence[Body]) -> Proposal:
         for child in children
     ]
     pairs.sort(key=lambda pair: (order.index(pair[1]), order.index(pair[0])))
-    joints = []
+    joints: list[ProposedJoint] = []
     for number, (parent, child, hinge) in enumerate(pairs, 1):
         contact = _best_contact(hinge, {parent, child}, grouping)
         a, b = (solids[i].name for i in contact.pair)
@@ -84,7 +85,7 @@ def propose(bodies: Sequence[Body]) -> Proposal:
                 links[parent].name,
                 links[child].name,
                 vector(contact.axes[0].point),
-                vector(contact.axes[0].direction),
+                vector(aligned(contact.axes[0].direction, [joint.axis for joint in joints])),
                 f"{a!r} and {b!r} share one axis: {contact.describe()}",
             )
         )

@@ -17,7 +17,7 @@ from counterpoise.model.validation import check_number, check_numbers, check_pos
 from cq_counterpoise.part import MM
 
 Triple: TypeAlias = Sequence[float] | cq.Vector | Array
-Pair: TypeAlias = Sequence[float]
+Numbers: TypeAlias = Sequence[float]
 
 DEGREE = math.pi / 180
 

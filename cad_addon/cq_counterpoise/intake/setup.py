@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from cq_counterpoise.design import Design
 
 _NOT_FOR_URDF = ("material", "materials", "printed", "links", "ignore", "ground", "planar")
+_KEYWORD_OPTIONS = ("method", "routing", "cord", "wire")
 
 _Blame = Callable[[str], AbstractContextManager[None]]
 
@@ -59,9 +60,9 @@ def load_setup(path: str | PathLike[str]) -> Setup:
     root = parse(text)
     _check_version(text, root)
     setup, lines = fill(text, root, SetupFile)
-    blame = partial(_blame, text, lines)
-    dynamic, options = _balancing(setup, blame)
-    linkage = _links(setup, Path(path).parent, blame)
+    folder, blame = Path(path).parent, partial(_blame, text, lines)
+    dynamic, options = _balancing(setup, folder, blame)
+    linkage = _links(setup, folder, blame)
     for key, add in (
         ("joints", linkage.joint),
         ("payloads", linkage.payload),
@@ -113,8 +114,8 @@ def _check_version(text: Text, root: Node) -> None:
         )
 
 
-def _balancing(setup: SetupFile, blame: _Blame) -> tuple[bool, dict[str, Any]]:
-    options = {}
+def _balancing(setup: SetupFile, folder: Path, blame: _Blame) -> tuple[bool, dict[str, Any]]:
+    options: dict[str, Any] = {}
     for key, value in setup.balance.items():
         name = re.sub(r"[\s-]+|(?<=[a-z])(?=[A-Z])", "_", key).lower()
         with blame(f"balance.{key}"):
@@ -122,7 +123,11 @@ def _balancing(setup: SetupFile, blame: _Blame) -> tuple[bool, dict[str, Any]]:
                 raise InputError(key, "a file does not choose where work is sent. Use --server.")
             if name in ("dynamic", "force_only") and not isinstance(value, bool | None):
                 raise InputError(key, f"is {value!r}. Give true or false.")
-        if value is not None:
+        if name == "spring_list" and value is not None:
+            options[name] = _beside(folder, str(value))
+        elif name in _KEYWORD_OPTIONS and isinstance(value, str):
+            options[name] = value.lower()
+        elif value is not None:
             options[name] = value
     dynamic = options.pop("dynamic", options.get("force_only", False))
     with blame("balance"):
@@ -135,7 +140,7 @@ def _links(setup: SetupFile, folder: Path, blame: _Blame) -> Linkage:
     """The linkage before the file's joints and loads are added."""
     listed = (setup.files,) if isinstance(setup.files, str) else setup.files
     entries = [FileEntry(entry) if isinstance(entry, str) else entry for entry in listed]
-    paths = [folder / entry.path.replace("\\", "/") for entry in entries]
+    paths = [_beside(folder, entry.path) for entry in entries]
     common: dict[str, Any] = {
         key: getattr(setup, key) for key in ("masses", "gravity", "g", "name")
     }
@@ -168,6 +173,10 @@ def _links(setup: SetupFile, folder: Path, blame: _Blame) -> Linkage:
             planar=setup.planar,
             **common,
         )
+
+
+def _beside(folder: Path, typed: str) -> Path:
+    return folder / typed.replace("\\", "/")
 
 
 def _add_spring(linkage: Linkage, a: dict[str, Any], b: dict[str, Any], **rate: float) -> None:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from itertools import combinations
 
 import cadquery as cq
 import numpy as np
@@ -25,7 +24,7 @@ _TOUCHING = 1e-3
 """Surfaces that lie closer than this (mm) touch."""
 
 _NO_OVERLAP = 1e-5
-"""A share of the smaller solid's volume."""
+"""A loss of less than this share of a solid's volume is the integration's error."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +51,7 @@ class Matter:
 
 
 def solid_matter(shape: cq.Shape, name: str) -> Matter:
-    """The solids of ``shape``, fused where they overlap, or else its closed surfaces, filled."""
+    """The solids of ``shape``, trimmed where they overlap, or else its closed surfaces, filled."""
     faces = shape.Faces()
     if not all(BRep_Tool.IsGeometric_s(face.wrapped) for face in faces):
         return _faceted(name, faces, len(shape.Solids()))
@@ -66,16 +65,16 @@ def solid_matter(shape: cq.Shape, name: str) -> Matter:
             notes.append("has open surfaces too, which weigh nothing.")
     elif any(map(_is_closed, _loose_shells(shape))):
         notes.append("holds a closed surface beside its solids. Only the solids were weighed.")
-    drawn = combine(weigh_solids(solids))
+    weights = weigh_solids(solids)
+    drawn = combine(weights)
     if drawn.mass == 0:
         what = "is an open surface" if faces else "is empty"
         return Matter(None, drawn, 0, (f"{what}, so it has no mass and was left out.",))
     if not all(_is_closed(shell) for solid in solids for shell in solid.Shells()):
         notes.append("has gaps in its surface, so its volume may be wrong. Repair it, or weigh it.")
-    bulk, groups = drawn, _overlapping(solids)
-    if len(groups) < len(solids):
-        solids = [solid for group in groups for solid in _fused(group)]
-        bulk = combine(weigh_solids(solids))
+    bulk, apart = drawn, _without_overlaps(solids, weights)
+    if apart != solids:
+        solids, bulk = apart, combine(weigh_solids(apart))
         share = 100 * (1 - bulk.mass / drawn.mass)
         notes.append(f"has solids that overlap. The overlap ({share:.2g}%) counts once.")
     whole = solids[0] if len(solids) == 1 else cq.Compound.makeCompound(solids)
@@ -131,27 +130,17 @@ def _sewn(shape: cq.Shape) -> cq.Shape:
     return cq.Shape.cast(sewing.SewedShape())
 
 
-def _overlapping(solids: list[cq.Shape]) -> list[list[cq.Shape]]:
-    """The solids in groups that share some volume. Those that only touch stay apart."""
-    boxes = [bounds(solid) for solid in solids] if len(solids) > 1 else []
-    group = list(range(len(solids)))
-    for (i, a), (j, b) in combinations(enumerate(boxes), 2):
-        depth = np.minimum(a[1], b[1]) - np.maximum(a[0], b[0])
-        if group[i] != group[j] and depth.min() > _TOUCHING and _overlap(solids[i], solids[j]):
-            group = [group[i] if number == group[j] else number for number in group]
-    return [
-        [solid for solid, number in zip(solids, group, strict=True) if number == wanted]
-        for wanted in dict.fromkeys(group)
-    ]
-
-
-def _overlap(a: cq.Shape, b: cq.Shape) -> bool:
-    shared = weigh(a.copy().intersect(b.copy()), 1).mass
-    return shared > 0 and shared > _NO_OVERLAP * min(weigh(a, 1).mass, weigh(b, 1).mass)
-
-
-def _fused(group: list[cq.Shape]) -> list[cq.Shape]:
-    if len(group) == 1:
-        return group
-    first, *others = (solid.copy() for solid in group)
-    return list(first.fuse(*others).Solids()) or group
+def _without_overlaps(solids: list[cq.Shape], weights: list[MassProperties]) -> list[cq.Shape]:
+    """The solids, each less what larger ones fill. They stay apart, as they may be of two links."""
+    if len(solids) == 1:
+        return solids
+    low, high = np.array([bounds(solid) for solid in solids]).swapaxes(0, 1)
+    ranks = np.argsort(np.argsort([-weight.mass for weight in weights], kind="stable"))
+    kept: list[cq.Shape] = []
+    for i, solid in enumerate(solids):
+        depths = np.minimum(high, high[i]) - np.maximum(low, low[i])
+        larger = np.flatnonzero((depths.min(axis=1) > _TOUCHING) & (ranks < ranks[i]))
+        rest = solid.copy().cut(*(solids[j].copy() for j in larger)) if len(larger) else solid
+        is_cut = rest is not solid and weigh(rest, 1).mass < weights[i].mass * (1 - _NO_OVERLAP)
+        kept += rest.Solids() if is_cut else [solid]
+    return kept
