@@ -20,6 +20,7 @@ from counterpoise.model.validation import check_number
 
 _FIELD = "options.trajectory"
 _FASTEST = 200.0
+_MOST_TURNS = 100
 _ON_FOLD = 2e-3
 _SAME_POSE = 1e-3
 
@@ -103,7 +104,7 @@ def driven_by(motion: Motion, trajectory: Trajectory) -> Motion:
         return motion
     named = _named_freedoms(skeleton, trajectory)
     chosen = mobility.independent(mobility.possible_speeds(skeleton), named, clearly=1e-3)
-    driven = {skeleton.freedoms[index].joint.name for index in chosen}
+    driven = {edge.joint.name for edge in skeleton.edges if set(edge.freedoms) <= set(chosen)}
     joints = tuple(replace(joint, actuated=joint.name in driven) for joint in mechanism.joints)
     return Motion(replace(mechanism, joints=joints))
 
@@ -127,6 +128,8 @@ def _close_loops(closure: Closure, times: Array, goals: Array) -> tuple[Poses, M
     """The regular poses with the drivers at ``goals`` (P, M), and which goals those are."""
     skeleton = closure.skeleton
     scaled = goals / skeleton.scales[closure.drivers]
+    if np.abs(scaled).max() > 2 * math.pi * _MOST_TURNS:
+        raise InputError(_FIELD, f"runs for over {_MOST_TURNS} turns. Give a shorter one.")
     walk = closure.walk(np.zeros((len(goals), len(skeleton.freedoms))), scaled, _FASTEST)
     while not walk.arrived.all():  # one walk covers only so many turns
         before, walk = walk.end, closure.walk(walk.end, scaled, _FASTEST)

@@ -14,6 +14,7 @@ import numpy as np
 from counterpoise.arrays import Array, Indices
 from counterpoise.check.momentum import inertia_fault
 from counterpoise.dynamic.conic import Program, compressed, solutions
+from counterpoise.dynamic.feasibility import is_strictly_physical
 from counterpoise.dynamic.messages import DynamicOptions, LinkBounds
 from counterpoise.dynamic.parameters import PSEUDO_INERTIA, as_body, from_matrix, of_body
 from counterpoise.dynamic.space import ZERO, DesignSpace
@@ -49,10 +50,7 @@ def nearest_design(
 ) -> tuple[tuple[Link, ...], float] | None:
     """The new links and their margin, or ``None`` if the holds and bounds leave no design."""
     mechanism = space.layout.skeleton.mechanism
-    sound = not any(
-        link.inertia and inertia_fault(link, mechanism.planar) for link in mechanism.links
-    )
-    if sound and not options.bounds and space.holds_mechanism():
+    if not options.bounds and _needs_no_change(space):
         return mechanism.links, 1.0
     parts = _free_parts(space, options)
     family = _balanced_family(space, parts)
@@ -75,6 +73,12 @@ def nearest_design(
         for p, new in zip(parts, values, strict=True)
     }
     return tuple(changed.get(link.name, link) for link in mechanism.links), _margin(parts, values)
+
+
+def _needs_no_change(space: DesignSpace) -> bool:
+    layout, mechanism = space.layout, space.layout.skeleton.mechanism
+    faulty = any(link.inertia and inertia_fault(link, layout.planar) for link in mechanism.links)
+    return space.holds_mechanism() and not faulty and is_strictly_physical(layout, layout.values())
 
 
 def _free_parts(space: DesignSpace, options: DynamicOptions) -> list[_Part]:

@@ -1,13 +1,15 @@
 """The ``DeriveDesignSpace`` call: the null space in exact arithmetic.
 
 The series of ``series.py`` first runs modulo a large prime, with random values for the symbols.
-That gives the ranks, and shows which few rows and columns the closed-chain part needs. Only
-those are then worked out with symbols. The open-chain part is known in closed form.
+That gives the ranks, and shows which vectors known in closed form belong to the null space. Only
+what is then still missing is worked out with symbols, from the few rows and columns that it needs.
 """
 
 from __future__ import annotations
 
 import random
+from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 import sympy
@@ -26,14 +28,68 @@ from counterpoise.model import Mechanism
 
 MOST_BODIES = 8
 MOST_SYMBOLS = 24
-MOST_ELIMINATED = 24
-"""The most that symbols times order may be, where a closed-chain part must be solved for."""
+MOST_TERMS = 25
+"""In one entry of the conditions that are solved with symbols. The work grows steeply with it."""
 
 _PRIME = 2**61 - 1
 _SPATIAL = ("m", "mx", "my", "mz", "Ixx", "Iyy", "Izz", "Ixy", "Ixz", "Iyz")
 _PLANAR = ("m", "mx", "my", "Izz")
 _TO_TENSOR = np.diag([1] * 4 + [0] * 3 + [-1] * 3)
 _TO_TENSOR[4:7, 4:7] = 1 - np.eye(3)
+
+
+class _Vector(NamedTuple):
+    name: str
+    open_chain: bool
+    column: Array
+
+
+@dataclass(frozen=True, eq=False)
+class _Derivation:
+    """One field's view of the conditions along whole-number ``directions``."""
+
+    layout: Layout
+    geometry: Geometry
+    directions: Array
+
+    def series(self) -> Series:
+        origin = self.geometry.origin()
+        if origin.speeds.shape[1] != self.directions.shape[1]:
+            raise InputError(
+                "joints",
+                "read as exact decimals, the loops lock: they move only thanks to rounding. Give "
+                "numbers that meet the linkage's special relations exactly.",
+            )
+        return Series(origin, self.directions.astype(object))
+
+    def rows(self, series: Series, order: int) -> Array:
+        return series.momentum(order)[:, :, self.layout.rows].reshape(-1, self.layout.size)
+
+    def pivots(self, matrix: Array) -> list[int]:
+        return list(self.geometry.matrix(matrix).rref()[1])
+
+    def closed_forms(self) -> list[_Vector]:
+        """Every transfer; then, in a plane, each loop's own vectors turned by a right angle.
+
+        The latter balance the force if the loop has only hinges, as its vectors add up to zero.
+        """
+        layout, geometry, skeleton = self.layout, self.geometry, self.geometry.skeleton
+        joints = {joint.name: joint for joint in skeleton.mechanism.joints}
+        vectors = []
+        for transfer in transfers(layout, lambda j: geometry.vector(joints[j.name], "axis")):
+            gained = transfer.parameters(geometry.vector(joints[transfer.edge.joint.name], "point"))
+            column = np.zeros(layout.size, dtype=object)
+            for body, sign in transfer.sides:
+                column[layout.columns(body)] += (sign * layout.reduce).astype(object) @ gained
+            vectors.append(_Vector(transfer.name, True, column))
+        for chord, signs in zip(skeleton.chords, skeleton.loops, strict=True):
+            table = np.zeros((len(skeleton.bodies), 4), dtype=object)
+            for edge in skeleton.edges if layout.planar else ():
+                x, y, _ = geometry.vector(edge.joint, "point") * int(signs[edge.freedoms.start])
+                table[[edge.child, edge.parent], 1:3] += np.array([[-y, x], [y, -x]])
+            name = f"displacements across the links round the loop of joint {chord.joint.name}"
+            vectors += [_Vector(name, False, table[1:].ravel())] if layout.planar else []
+        return vectors
 
 
 def derive_design_space(mechanism: Mechanism, options: DesignSpaceOptions) -> DesignSpaceResult:
@@ -45,44 +101,37 @@ def derive_design_space(mechanism: Mechanism, options: DesignSpaceOptions) -> De
     _limit("options.symbols", "symbols", len(names), MOST_SYMBOLS)
     expansion = Expansion(Motion(generic_instance(skeleton, places)))
     numeric = expansion.design_space(options.force_only)
-    draws = random.Random(0)
-    residues = sympy.GF(_PRIME)
-    sample = Geometry(
-        skeleton, residues, places, {n: residues(draws.randrange(_PRIME)) for n in names}
-    )
-    field = sympy.QQ.frac_field(*map(sympy.Symbol, names)) if names else sympy.QQ
-    exact = Geometry(
-        skeleton, field, places, dict(zip(names, getattr(field, "gens", ()), strict=False))
-    )
-    layout = numeric.layout
-    shape = expansion.direction_count, len(expansion.motion.drivers)
-    directions = np.array([draws.randrange(1, 100) for _ in range(shape[0] * shape[1])])
-    directions = directions.reshape(shape) if shape[1] > 1 else np.ones(shape, dtype=int)
+    layout, mobility, draws = numeric.layout, len(expansion.motion.drivers), random.Random(0)
+    directions = np.random.default_rng(0).integers(1, 1000, (expansion.direction_count, mobility))
 
-    chosen = list(sample.matrix(_open_chain(layout, sample)[1]).rref()[1])
-    rows, ranks = _conditions(
-        layout, sample, directions, layout.size - len(chosen), numeric.ranks[-1]
-    )
-    labels, columns = _open_chain(layout, exact)
-    basis = [_vector(layout, exact, labels[i], True, columns[:, i]) for i in chosen]
-    if ranks[-1] + len(chosen) < layout.size:
-        _limit("options.symbols", "symbols times orders", len(names) * len(ranks), MOST_ELIMINATED)
-        basis += _closed_chain(layout, sample, exact, directions, rows)
+    def derivation(field: Any, values: Any) -> _Derivation:
+        geometry = Geometry(skeleton, field, places, dict(zip(names, values, strict=True)))
+        return _Derivation(layout, geometry, directions if mobility > 1 else directions**0)
+
+    residues, rationals = sympy.GF(_PRIME), sympy.QQ.frac_field(*map(sympy.Symbol, names))
+    sample = derivation(residues, [residues(draws.randrange(_PRIME)) for _ in names])
+    exact = derivation(rationals, rationals.gens) if names else derivation(sympy.QQ, ())
+    known = sample.closed_forms()
+    open_dimension = len(sample.pivots(_stacked([v for v in known if v.open_chain], layout)))
+    rows, ranks = _conditions(sample, layout.size - open_dimension, numeric.ranks[-1])
+    holding = [i for i, v in enumerate(known) if v.open_chain or not any(rows @ v.column)]
+    chosen = [holding[i] for i in sample.pivots(_stacked([known[i] for i in holding], layout))]
+    forms = exact.closed_forms()
+    basis = [forms[index] for index in chosen]
+    if len(basis) + ranks[-1] < layout.size:
+        basis += _solved(sample, exact, rows, _stacked([known[i] for i in chosen], layout))
     warning = (
-        "Read as exact decimals, the geometry just misses a special one, whose design space has "
-        f"dimension {numeric.basis.shape[1]}. Give numbers that meet it exactly."
+        "Read as exact decimals, the geometry just misses a special one, whose ranks are "
+        f"{', '.join(map(str, numeric.ranks))}. Give numbers that meet it exactly."
     )
+    labels = _PLANAR if layout.planar else _SPATIAL
     return DesignSpaceResult(
-        parameters=tuple(
-            f"{links[0]}.{name}"
-            for links in skeleton.bodies[1:]
-            for name in (_PLANAR if layout.planar else _SPATIAL)
-        ),
+        parameters=tuple(f"{body[0]}.{label}" for body in skeleton.bodies[1:] for label in labels),
         rank_by_order=ranks,
         dimension=len(basis),
-        open_chain_dimension=len(chosen),
-        basis=tuple(basis),
-        warnings=(warning,) if ranks[-1] > numeric.ranks[-1] else (),
+        open_chain_dimension=open_dimension,
+        basis=tuple(_written(exact, vector) for vector in basis),
+        warnings=() if ranks == numeric.ranks else (warning,),
     )
 
 
@@ -93,86 +142,54 @@ def _limit(field: str, what: str, count: int, most: int) -> None:
         )
 
 
-def _open_chain(layout: Layout, geometry: Geometry) -> tuple[list[str], Array]:
-    """The name of every transfer, and the parameters (size, transfers) of each."""
-    joints = {joint.name: joint for joint in geometry.skeleton.mechanism.joints}
-    listed = transfers(layout, lambda joint: geometry.vector(joints[joint.name], "axis"))
-    matrix = np.zeros((layout.size, len(listed)), dtype=object)
-    for column, transfer in zip(matrix.T, listed, strict=True):
-        gained = transfer.parameters(geometry.vector(joints[transfer.edge.joint.name], "point"))
-        for body, sign in transfer.sides:
-            column[layout.columns(body)] += (sign * layout.reduce).astype(object) @ gained
-    return [transfer.name for transfer in listed], matrix
+def _stacked(vectors: list[_Vector], layout: Layout) -> Array:
+    return np.array([vector.column for vector in vectors], object).reshape(-1, layout.size).T
 
 
-def _series(geometry: Geometry, directions: Array) -> Series:
-    origin = geometry.origin()
-    if origin.speeds.shape[1] != directions.shape[1]:
-        raise InputError(
-            "joints",
-            "read as exact decimals, the loops lock: they move only thanks to rounding. Give "
-            "numbers that meet the linkage's special relations exactly.",
-        )
-    return Series(origin, directions.astype(object))
-
-
-def _rows(layout: Layout, series: Series, order: int) -> Array:
-    return series.momentum(order)[:, :, layout.rows].reshape(-1, layout.size)
-
-
-def _conditions(
-    layout: Layout, sample: Geometry, directions: Array, bound: int, expected: int
-) -> tuple[list[Array], tuple[int, ...]]:
-    """Each order's rows and the ranks, up to the ``bound`` or to a rank that finite poses gave.
+def _conditions(sample: _Derivation, bound: int, expected: int) -> tuple[Array, tuple[int, ...]]:
+    """The rows and the ranks, up to the ``bound`` or to the rank that finite poses gave.
 
     That rank must then stand for two more orders, as the decimals may miss a special geometry.
     """
-    series = _series(sample, directions)
-    rows: list[Array] = []
-    ranks: list[int] = []
+    series, rows, ranks = sample.series(), [], []
     for order in range(MOST_ORDER + 1):
-        rows.append(_rows(layout, series, order))
-        ranks.append(sample.matrix(np.concatenate(rows)).rank())
+        rows.append(sample.rows(series, order))
+        ranks.append(len(sample.pivots(np.concatenate(rows))))
         if ranks[-1] == bound or (ranks[-1] >= expected and ranks.count(ranks[-1]) == 3):
             break
     count = ranks.index(ranks[-1]) + 1
-    return rows[:count], tuple(ranks[:count])
+    return np.concatenate(rows[:count]), tuple(ranks[:count])
 
 
-def _closed_chain(
-    layout: Layout, sample: Geometry, exact: Geometry, directions: Array, rows: list[Array]
-) -> list[ExactVector]:
-    """The null space on elements outside the open-chain part (equation 51), rods by preference."""
-    elements = all_elements(layout)
+def _solved(sample: _Derivation, exact: _Derivation, rows: Array, known: Array) -> list[_Vector]:
+    """The null space on elements outside the ``known`` part (equation 51), rods by preference."""
+    layout, elements = sample.layout, all_elements(sample.layout)
     test = np.zeros((layout.size, len(elements)), dtype=object)
     for column, (body, element) in zip(test.T, elements, strict=True):
         column[layout.columns(body)] = layout.reduce @ element.parameters(np.zeros(3, dtype=int))
-    order, taken = simplest_last(elements)[::-1], _open_chain(layout, sample)[1]
-    pivots = sample.matrix(np.hstack([taken, test[:, order]])).rref()[1]
-    outside = [order[pivot - taken.shape[1]] for pivot in pivots if pivot >= taken.shape[1]]
-    sampled = np.concatenate(rows)
-    found = sample.matrix(sampled @ test[:, outside]).nullspace().to_list()
+    order, start = simplest_last(elements)[::-1], known.shape[1]
+    outside = [order[i - start] for i in sample.pivots(np.hstack([known, test[:, order]]))[start:]]
+    found = sample.geometry.matrix(rows @ test[:, outside]).nullspace().to_list()
     used = [index for index, *amounts in zip(outside, *found, strict=True) if any(amounts)]
-    needed = list(sample.matrix(sampled @ test[:, used]).transpose().rref()[1])
-    series = _series(exact, directions)
-    orders = range(max(needed, default=0) // len(rows[0]) + 1)
-    conditions = np.concatenate([_rows(layout, series, step) for step in orders])[needed]
+    needed = sample.pivots((rows @ test[:, used]).T)
+    series, blocks = exact.series(), [np.zeros((0, len(used)), dtype=object)]
+    while sum(map(len, blocks)) <= max(needed, default=-1):
+        blocks.append(exact.geometry.numbers(exact.rows(series, len(blocks) - 1) @ test[:, used]))
+        if exact.geometry.symbols:
+            terms = max(len(entry.numer) + len(entry.denom) for entry in blocks[-1].flat)
+            _limit("options.symbols", "terms from the symbols in a condition", terms, MOST_TERMS)
+    reduced, pivots = exact.geometry.matrix(np.concatenate(blocks)[needed]).rref(method="GJ")
     vectors = []
-    reduced, pivots = exact.matrix(conditions @ test[:, used]).rref(method="GJ")
     for amounts in reduced.nullspace_from_rref(pivots).to_list():
         parts = [elements[index] for index, amount in zip(used, amounts, strict=True) if amount]
         column = test[:, used] @ np.array(amounts, dtype=object)
-        vectors.append(
-            _vector(layout, exact, closed_chain_name(layout.skeleton, parts), False, column)
-        )
+        vectors.append(_Vector(closed_chain_name(layout.skeleton, parts), False, column))
     return vectors
 
 
-def _vector(
-    layout: Layout, exact: Geometry, name: str, is_open: bool, column: Array
-) -> ExactVector:
-    table = column.reshape(-1, layout.width)
-    if not layout.planar:
+def _written(exact: _Derivation, vector: _Vector) -> ExactVector:
+    table = vector.column.reshape(-1, exact.layout.width)
+    if not exact.layout.planar:
         table = table @ _TO_TENSOR.astype(object)
-    matrix = exact.matrix(table).to_Matrix()
-    return ExactVector(name, is_open, tuple(map(str, matrix)), sympy.latex(matrix))
+    matrix = exact.geometry.matrix(table).to_Matrix()
+    return ExactVector(vector.name, vector.open_chain, tuple(map(str, matrix)), sympy.latex(matrix))

@@ -36,7 +36,9 @@ class Exercise:
         if trajectory:
             return cls(driven_by(motion, trajectory), follow(motion, trajectory, 2 * _POSES)[1])
         poses = motion.sample(_POSES)
-        drivers = motion.actuated if len(motion.actuated) == len(motion.drivers) else motion.drivers
+        marked = all(motion.skeleton.freedoms[index].joint.actuated for index in motion.actuated)
+        enough = len(motion.actuated) == len(motion.drivers)
+        drivers = motion.actuated if marked and enough else motion.drivers
         headings = np.random.default_rng(0).normal(size=(len(poses), len(drivers)))
         headings *= motion.skeleton.scales[drivers] / np.linalg.norm(headings, axis=1)[:, None]
         speeds, accelerations = (
