@@ -1,0 +1,52 @@
+# Replicas behind one DNS name, counterpoise:50051. Build the image from the Dockerfile, and run:
+#   kubectl create secret generic counterpoise --from-literal=token="$(openssl rand -hex 32)"
+#   kubectl apply -f deploy/kubernetes.yaml
+apiVersion: v1
+kind: Service
+metadata:
+  name: counterpoise
+spec:
+  clusterIP: None # the name gives every replica's address, and clients take them in turn
+  selector: {app: counterpoise}
+  ports:
+    - {name: grpc, port: 50051}
+---
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: counterpoise
+spec:
+  replicas: 3
+  selector:
+    matchLabels: {app: counterpoise}
+  template:
+    metadata:
+      labels: {app: counterpoise}
+    spec:
+      automountServiceAccountToken: false
+      terminationGracePeriodSeconds: 30 # more than the server's --grace
+      containers:
+        - name: server
+          image: counterpoise:0.1.0
+          args: ["--workers", "2"] # one for each CPU below
+          env:
+            - name: COUNTERPOISE_TOKEN
+              valueFrom:
+                secretKeyRef: {name: counterpoise, key: token}
+          ports:
+            - {name: grpc, containerPort: 50051}
+          readinessProbe:
+            grpc: {port: 50051}
+            periodSeconds: 5
+          livenessProbe:
+            grpc: {port: 50051}
+            initialDelaySeconds: 30
+            timeoutSeconds: 5
+          resources:
+            requests: {cpu: "2", memory: 1Gi}
+            limits: {memory: 4Gi}
+          securityContext:
+            runAsNonRoot: true
+            readOnlyRootFilesystem: true
+            allowPrivilegeEscalation: false
+            capabilities: {drop: [ALL]}
