@@ -23,6 +23,9 @@ FIELDS = {
     "Mechanism.zones": 5_000,
     "CheckOptions.poses": 100_000,
     "ConditionsOptions.symbols": 64,
+    "DynamicOptions.order": 24,
+    "DynamicOptions.sub_motion": 1_000,
+    "DesignSpaceOptions.symbols": 64,
     "RefineOptions.layouts": 10_000,
 }
 """The most entries of a list, or the largest value of a number, by message and field."""

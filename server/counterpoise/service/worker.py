@@ -22,7 +22,12 @@ from counterpoise.v1.batch_pb2 import BatchRequest, BatchResponse
 
 LENGTH = struct.Struct(">I")
 
-_PRELOADED = ("counterpoise.check.solve",)
+_PRELOADED = (
+    "counterpoise.check.solve",
+    "counterpoise.dynamic.solve",
+    "counterpoise.static.solve",
+    "scipy.optimize",
+)
 """Loaded ahead, or a short deadline would kill worker after worker in the middle of an import."""
 
 
