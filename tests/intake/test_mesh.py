@@ -166,6 +166,7 @@ def test_3mf_with_entities_is_refused(tmp_path):
 
 BINARY = trimesh.exchange.stl.export_stl(box())
 TEXT = trimesh.exchange.stl.export_stl_ascii(box())
+ARCHIVE = box().export(file_type="3mf")
 QUADS = "".join(f"v {x} {y} {z}\n" for x in (0, 10) for y in (0, 20) for z in (0, 30)) + (
     "mtllib absent.mtl\no lid\nusemtl red\nf 1 2 4 3\nf 5 7 8 6\n"
     "o tub\nusemtl blue\nf 1 5 6 2\nf 3 4 8 7\nf 1 3 7 5\nf 2 6 8 4\n"
@@ -202,6 +203,7 @@ def test_files_as_other_programs_write_them(tmp_path, name, data):
         ("beyond.obj", QUADS.replace("f 1 2 4 3", "f 1 2 4 99").encode()),
         ("noise.ply", b"noise"),
         ("noise.3mf", b"noise"),
+        ("garbled.3mf", ARCHIVE[:60] + b"\xff" * 40 + ARCHIVE[100:]),
         ("scene.dae", b"<COLLADA/>"),
     ],
     ids=lambda value: value if isinstance(value, str) else "",

@@ -144,7 +144,7 @@ def test_a_spring_list_is_found_beside_the_setup(load, folder):
         ("arm.step", "gone.step", r"2: .*gone\.step: cannot be read"),
         ("arm.step", "arm.iges", "2: .*not a kind of CAD file"),
         ("ground: base", "ground: bse", "3: ground: .*Did you mean 'base'"),
-        ("material: aluminium", "material:", "1: part 'upper_arm': it has no density"),
+        ("material: aluminium", "material:", "4: part 'upper_arm': it has no density"),
         ("{forearm: 1.24e3}", "{forarm: pla}", "5: materials.forarm: there is no part"),
         ("{base: 2}", "{base: 2 kg}", "6: masses.base: '2 kg' is not a number"),
         ("infill: 0.3", "infill: 30", "8: infill: is 30"),

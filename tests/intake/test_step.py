@@ -248,7 +248,7 @@ def test_a_tessellated_file_gives_a_mesh(tmp_path, settings):
 
 
 @pytest.mark.parametrize(
-    "record", ["CARTESIAN_POINT", "EDGE_CURVE", "ADVANCED_FACE", "MANIFOLD_SOLID_BREP"]
+    "record", ["CARTESIAN_POINT", "EDGE_CURVE", "ADVANCED_FACE", "CLOSED_SHELL"]
 )
 def test_a_lost_record_is_refused(pair, capfd, record):
     pair.write_text(re.sub(rf"#\d+ = {record}[^;]*;", "", pair.read_text(), count=1))
@@ -265,6 +265,7 @@ def test_a_lost_record_is_refused(pair, capfd, record):
         (lambda data: data[: len(data) // 2], "is cut short"),
         (lambda data: b"PK\x03\x04" + bytes(100), "is not a STEP file"),
         (lambda data: b"version https://git-lfs.github.com/spec/v1", "Git LFS pointer"),
+        (lambda data: data.replace(b"= VECTOR(", b"= WECTOR(", 1), "is damaged at record #"),
         (lambda data: data.replace(b"= PLANE(", b"= PLANE(((", 1), "is damaged"),
     ],
 )
@@ -276,7 +277,14 @@ def test_a_bad_file_is_refused_by_name(pair, capfd, spoil, message):
     assert capfd.readouterr().out == ""
 
 
-def test_a_lost_colour_is_only_a_warning(pair):
+def test_a_lost_solid_is_named(pair):
+    pair.write_text(re.sub(r"#\d+ = MANIFOLD_SOLID_BREP[^;]*;", "", pair.read_text(), count=1))
+    (body,) = read_step(pair)
+    assert "'first' is empty" in body.warnings[1]
+
+
+def test_missing_labels_and_colours_lose_nothing(pair):
+    edit(pair, "TRANSFORMATION\\('',''", "TRANSFORMATION($,$")
     edit(pair, r"#\d+ = COLOUR_RGB[^;]*;", "")
     bodies = read_step(pair)
     assert volumes(bodies) == pytest.approx([1000, 8000])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import zipfile
+import zlib
 from os import PathLike
 from pathlib import Path
 
@@ -16,13 +17,12 @@ from counterpoise.model import unused_name
 from cq_counterpoise.intake.body import Body
 from cq_counterpoise.intake.mass import placement, weigh_mesh
 from cq_counterpoise.intake.names import plain_name
-from cq_counterpoise.intake.source import LARGEST_CAD_FILE, as_utf8, read_bytes
+from cq_counterpoise.intake.source import EXPORT_AGAIN, LARGEST_CAD_FILE, as_utf8, read_bytes
 from cq_counterpoise.part import MM, Triangles
 
 MESH_SUFFIXES = (".stl", ".obj", ".3mf", ".ply")
 
 _MM_IN_3MF_UNIT = {"micron": 1e-3, "centimeter": 10.0, "inch": 25.4, "foot": 304.8, "meter": 1e3}
-_AGAIN = "Export it again from the CAD program."
 
 
 def read_mesh(
@@ -87,12 +87,14 @@ def read_triangles(file: Path) -> tuple[dict[str, Triangles], float | None]:
     except ImportError:
         raise
     except Exception as error:  # trimesh raises whatever its parser trips on
-        raise InputError(str(file), f"is damaged ({plain_name(str(error))}). {_AGAIN}") from None
+        raise InputError(
+            str(file), f"is damaged ({plain_name(str(error))}). {EXPORT_AGAIN}"
+        ) from None
     if not pieces or not sound:
         fault = (
             "has points that are not numbers" if pieces else "holds no triangles, or is cut short"
         )
-        raise InputError(str(file), f"{fault}. {_AGAIN}")
+        raise InputError(str(file), f"{fault}. {EXPORT_AGAIN}")
     for piece in pieces:
         piece.remove_unreferenced_vertices()
     if len(pieces) == 1 or not (
@@ -132,6 +134,10 @@ def _check_archive(file: Path, data: bytes) -> None:
                 raise InputError(str(file), "unpacks to over 1 GiB. Export a coarser mesh.")
             models = (name for name in archive.namelist() if name.lower().endswith(".model"))
             if any(b"<!DOCTYPE" in archive.open(name).read(4096) for name in models):
-                raise InputError(str(file), f"has an XML DOCTYPE, which 3MF forbids. {_AGAIN}")
-    except zipfile.BadZipFile:
-        raise InputError(str(file), f"is not a 3MF archive, or is cut short. {_AGAIN}") from None
+                raise InputError(
+                    str(file), f"has an XML DOCTYPE, which 3MF forbids. {EXPORT_AGAIN}"
+                )
+    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError):
+        raise InputError(
+            str(file), f"is not a 3MF archive, or is damaged. {EXPORT_AGAIN}"
+        ) from None

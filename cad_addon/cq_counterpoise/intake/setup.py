@@ -58,8 +58,11 @@ def load_setup(path: str | PathLike[str]) -> Setup:
     """Read a setup file and the CAD files that it names. An error gives the file and the line."""
     text = read_text(path)
     root = parse(text)
-    _check_version(text, root)
+    entries = root.value if isinstance(root.value, dict) else {}
+    sections = {keyword(key): node for key, node in entries.items()}
+    _check_version(text, sections.get("formatversion"))
     setup, lines = fill(text, root, SetupFile)
+    lines = {key: node.line for key, node in sections.items()} | lines  # also those left blank
     folder, blame = Path(path).parent, partial(_blame, text, lines)
     dynamic, options = _balancing(setup, folder, blame)
     linkage = _links(setup, folder, blame)
@@ -96,10 +99,8 @@ def _blame(text: Text, lines: Mapping[str, int], key: str) -> Iterator[None]:
         raise text.error(line, str(error)) from None
 
 
-def _check_version(text: Text, root: Node) -> None:
+def _check_version(text: Text, version: Node | None) -> None:
     """Comes first, as another kind or a newer version of file has keys that are not known."""
-    entries = root.value if isinstance(root.value, dict) else {}
-    version = next((v for key, v in entries.items() if keyword(key) == "formatversion"), None)
     if version is None:
         raise text.error(
             1,

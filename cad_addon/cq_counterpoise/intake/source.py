@@ -10,6 +10,8 @@ from counterpoise.errors import InputError
 LARGEST_CAD_FILE = 2**30
 """Bytes, also after unpacking."""
 
+EXPORT_AGAIN = "Export it again from the CAD program."
+
 
 def read_bytes(path: Path) -> bytes:
     """The whole file, which must be neither empty nor over the limit."""
@@ -23,7 +25,7 @@ def read_bytes(path: Path) -> bytes:
     except OSError as error:
         raise InputError(str(path), f"cannot be read: {error.strerror}. Check the path.") from None
     if not data:
-        raise InputError(str(path), "is empty. Export it again from the CAD program.")
+        raise InputError(str(path), f"is empty. {EXPORT_AGAIN}")
     if data.startswith(b"version https://git-lfs"):
         raise InputError(str(path), "is only a Git LFS pointer. Fetch it with `git lfs pull`.")
     return data

@@ -18,11 +18,12 @@ from OCP.TDocStd import TDocStd_Document
 from OCP.XCAFDoc import XCAFDoc_DocumentTool
 
 from counterpoise.errors import InputError
-from cq_counterpoise.intake.source import as_utf8, read_bytes
+from cq_counterpoise.intake.source import EXPORT_AGAIN, as_utf8, read_bytes
 from cq_counterpoise.part import MM
 
 _SOLID = re.compile(rb"=\s*(?:MANIFOLD_SOLID_BREP|BREP_WITH_VOIDS|FACETED_BREP)\s*\(")
-_AGAIN = "Export it again from the CAD program."
+_GEOMETRY = re.compile(r"Step(Geom|Shape)_(?!.*Representation)|StepRepr_ItemDefinedTransformation")
+_FATAL = re.compile("Entity|Count of|Real|LIST", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -40,18 +41,18 @@ def open_step(path: Path) -> StepDocument:
     if b"ISO-10303-21" not in data[:4096]:
         raise InputError(str(path), "is not a STEP file. Export it as uncompressed STEP.")
     if b"END-ISO-10303-21" not in data:
-        raise InputError(str(path), f"is cut short: its last line is missing. {_AGAIN}")
+        raise InputError(str(path), f"is cut short: its last line is missing. {EXPORT_AGAIN}")
     document = TDocStd_Document(TCollection_ExtendedString("BinXCAF"))
     XCAFDoc_DocumentTool.SetLengthUnit_s(document, MM)
     reader = STEPCAFControl_Reader()
     for unneeded in ("GDT", "Layer", "Props", "SHUO", "View"):
         getattr(reader, f"Set{unneeded}Mode")(False)
-    with _silence():
+    with silence():
         if reader.ReadStream(str(path), io.BytesIO(data)) != IFSelect_RetDone:
-            raise InputError(str(path), f"is damaged and cannot be parsed. {_AGAIN}")
+            raise InputError(str(path), f"is damaged and cannot be parsed. {EXPORT_AGAIN}")
         model = reader.Reader().StepModel()
+        _refuse_broken_geometry(path, model)
         if model.GlobalCheck(True).HasFailed():
-            _refuse_broken_geometry(path, model)
             warnings.append(f"{path} has damaged records. Check that every part is whole.")
         reader.Transfer(document)
     if b"LENGTH_UNIT" not in data:
@@ -60,17 +61,20 @@ def open_step(path: Path) -> StepDocument:
 
 
 def _refuse_broken_geometry(path: Path, model: StepData_StepModel) -> None:
-    """Translating a shape that refers to a lost record can crash the process."""
-    for number in range(1, model.NbEntities() + 1):
-        if model.Check(number, True).HasFailed():
-            entity = model.Value(number)
-            if entity.DynamicType().Name().startswith(("StepGeom", "StepShape", "StepRepr")):
-                record = f"#{model.IdentLabel(entity)}"
-                raise InputError(str(path), f"is damaged at record {record}. {_AGAIN}")
+    """Translating a shape with a lost reference or number can crash the process.
+
+    Other faults are let through: common exporters leave out names and misspell units.
+    """
+    for number in filter(model.IsErrorEntity, range(1, model.NbEntities() + 1)):
+        entity, check = model.Value(number), model.Check(number, True)
+        faults = " ".join(check.CFail(i + 1, False) for i in range(check.NbFails()))
+        if _GEOMETRY.match(entity.DynamicType().Name()) and _FATAL.search(faults):
+            record = f"#{model.IdentLabel(entity)}"
+            raise InputError(str(path), f"is damaged at record {record}. {EXPORT_AGAIN}")
 
 
 @contextmanager
-def _silence() -> Iterator[None]:
+def silence() -> Iterator[None]:
     """OpenCascade prints its complaints on standard output, which belongs to the result."""
     printers = list(Message.DefaultMessenger_s().Printers())
     levels = [printer.GetTraceLevel() for printer in printers]

@@ -22,7 +22,7 @@ from OCP.XCAFDoc import XCAFDoc_ColorSurf, XCAFDoc_DocumentTool
 
 from counterpoise.errors import CounterpoiseError
 from cq_counterpoise.hardware.component import Color
-from cq_counterpoise.intake.step_document import _silence as silence
+from cq_counterpoise.intake.step_document import silence as silence
 from cq_counterpoise.part import MM
 
 _SETTINGS = {
