@@ -97,7 +97,7 @@ class BalanceOptions:
     def layouts(self) -> tuple[Layout, ...]:
         """Those that may be used for a spring that stays in a plane."""
         if self.routing == "exact":
-            return Layout.THREE_PULLEY, Layout.DOUBLED
+            return Layout.JOINTS, Layout.DOUBLED
         return (Layout(self.routing),)
 
     @cached_property

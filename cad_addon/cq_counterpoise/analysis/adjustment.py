@@ -13,8 +13,9 @@ from cq_counterpoise.analysis.sensitivity import Sensitivity, Springs, least_cha
 from cq_counterpoise.part import Payload
 
 RATE_ERROR = 0.1
-_SHORTEST_SLOT = 0.75  # mm each way; an anchor that need move less gets a round hole
-_END_COSTS = np.array([6.0, 1.0])  # moving the anchor beside the coil upsets the cord's tails
+_SHORTEST_SLOT = 1.3  # mm each way; an anchor that need move less gets a round hole
+_END_COSTS = np.array([5.0, 1.0])  # moving the anchor beside the coil upsets the cord's tails
+_ROUNDS = 30
 _PAYLOAD_STEPS = 5
 
 
@@ -101,18 +102,39 @@ class Tuner:
         self.nominal = jacobian[..., 6].sum(axis=-1)
         self.errors = (self.factors - 1) @ jacobian[..., 6].swapaxes(1, 2) + self.loads
         ends = np.tile(_END_COSTS, len(springs.links))
-        self.cost = 0.012 * peak * np.sqrt(len(model.poses)) / size * ends
+        self.cost = 0.002 * peak * np.sqrt(len(model.poses)) / size * ends
 
     def directions(self) -> Array:
-        """(N, S, 2, 3) the way that each anchor would move if it were free; zero if it need not."""
-        points = self.springs.points
-        by_anchor = self.by_anchor.reshape(*self.by_anchor.shape[:2], -1)
-        free = least_change(by_anchor, self.errors, np.repeat(self.cost, 3))
-        free = np.moveaxis(free.reshape(len(points), -1, *points.shape[1:]), 1, 3)
-        directions = np.linalg.svd(free, full_matrices=False)[2][..., 0, :]
+        """(N, S, 2, 3) the slots that serve all cases best; zero for an anchor that need not move.
+
+        They start along the way that each anchor would move if it were free. Settings and
+        directions are then improved in turn, each by least squares with the other held.
+        """
+        shape = self.springs.points.shape
+        by_anchor, cost = (
+            self.by_anchor.reshape(*self.by_anchor.shape[:2], -1),
+            np.repeat(self.cost, 3),
+        )
+        normal, push = by_anchor.swapaxes(1, 2) @ by_anchor, self.errors @ by_anchor
+        free = least_change(by_anchor, self.errors, 2 * cost).reshape(
+            shape[0], -1, len(self.cost), 3
+        )
+        directions = np.linalg.svd(free.swapaxes(1, 2), full_matrices=False)[2][..., 0, :]
+        for _ in range(_ROUNDS):
+            moves = np.repeat(
+                least_change(self.along(directions.reshape(shape)), self.errors, self.cost),
+                3,
+                axis=2,
+            )
+            weights = moves.swapaxes(1, 2) @ moves + 1e-9 * np.eye(len(cost))
+            found = np.linalg.solve(
+                weights * (normal + np.diag(cost**2)), -np.sum(moves * push, axis=1)[..., None]
+            )
+            found = found.reshape(directions.shape)
+            directions = found / np.maximum(np.linalg.norm(found, axis=-1, keepdims=True), 1e-30)
         largest = np.take_along_axis(directions, np.abs(directions).argmax(-1)[..., None], axis=-1)
-        needed = np.linalg.norm(free, axis=-1).max(axis=-1, keepdims=True) >= _SHORTEST_SLOT
-        return np.asarray(directions * np.sign(largest) * needed)
+        needed = np.abs(moves).max(axis=1).reshape(directions.shape) >= _SHORTEST_SLOT
+        return np.asarray(directions * np.sign(largest) * needed).reshape(shape)
 
     def along(self, directions: Array) -> Array:
         """(N, R, 2 S) the change of effort for each mm along the slots."""
@@ -122,13 +144,13 @@ class Tuner:
     def slots(self, directions: Array, passes: int = 0) -> Slots:
         """The settings. Further ``passes`` correct them for their own size."""
         along, shape = self.along(directions), (*self.errors.shape[:2], *directions.shape[1:3])
-        moves = least_change(along, self.errors, self.cost / 3)
+        moves = least_change(along, self.errors, self.cost)
         left = self.errors + moves @ along.swapaxes(1, 2)
         tuned = self.springs.take(np.repeat(np.arange(shape[0]), shape[1]))
         rates = tuned.rates * np.tile(self.factors, (shape[0], 1))
         for index in range(passes):
             if index:
-                moves = moves + least_change(along, left, self.cost / 3)
+                moves = moves + least_change(along, left, self.cost)
             offsets = (moves.reshape(shape)[..., None] * directions[:, None]).reshape(
                 tuned.points.shape
             )

@@ -25,7 +25,8 @@ _END_ALLOWANCE = 100  # cord diameters at each end, for a splice or a knot
 class ThreadedCord(Component):
     """Straight ``runs``, each a start and an end, and between them arcs about ``centres``.
 
-    The arcs go counter-clockwise about ``axis`` by the angles ``wraps``, in rad.
+    The arcs go counter-clockwise about ``axis`` by the angles ``wraps``, in rad, or clockwise
+    where those are negative.
     """
 
     cord: Cord
@@ -42,7 +43,7 @@ class ThreadedCord(Component):
         """Along the path, mm."""
         arcs = zip(self.runs, self.centres, self.wraps, strict=False)
         return sum(math.dist(*run) for run in self.runs) + sum(
-            math.dist(end, centre) * wrap for (_, end), centre, wrap in arcs
+            math.dist(end, centre) * abs(wrap) for (_, end), centre, wrap in arcs
         )
 
     @property

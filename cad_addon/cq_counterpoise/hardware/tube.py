@@ -43,7 +43,7 @@ def straight(start: Array, end: Array) -> Stretch:
 
 def arc(centre: Array, start: Array, axis: Array, angle: float, rise: float = 0.0) -> Stretch:
     """From ``start`` by ``angle`` rad about ``axis`` through ``centre``, climbing by ``rise``."""
-    share = np.linspace(0, 1, 9 if angle > 1 else 6)[:, None]
+    share = np.linspace(0, 1, 9 if abs(angle) > 1 else 6)[:, None]
     out = start - centre
     cos, sin, ahead = np.cos(angle * share), np.sin(angle * share), cross(axis, out)
     points = centre + cos * out + sin * ahead + rise * share * axis

@@ -149,7 +149,7 @@ def _rods(balancer: Balancer, poses: Poses) -> Iterator[_Rod]:
         return
     lead = balancer.ends.lead + balancer.ends.start_eye.reach if balancer.ends.start_eye else 1.0
     room = [
-        np.sqrt(stop.radius * 3 * cord.diameter) + 1 if stop.radius else lead
+        np.sqrt(abs(stop.radius) * 3 * cord.diameter) + 1 if stop.radius else lead
         for stop in balancer.route.stops
     ]
     if balancer.swivelling:

@@ -24,7 +24,7 @@ from cq_counterpoise.hardware import (
     Tensioner,
     Washer,
 )
-from cq_counterpoise.hardware.fasteners import Thread, screw_length, stock_length, thread
+from cq_counterpoise.hardware.fasteners import Thread, screw_length, thread
 from cq_counterpoise.hardware.piece import Piece
 from cq_counterpoise.placement.envelope import Envelope
 from cq_counterpoise.placement.view import Stack, View, heading
@@ -34,6 +34,8 @@ from cq_counterpoise.sizing.pins import pin_checks, post_checks
 WHEEL_GAP = 1.0
 """Between two pulleys on one pin, mm."""
 _KEEPER_ROOM = Keeper.GAP + Keeper.THICKNESS + 0.5
+_SHIM = 1.0
+_SPARE_LENGTH = 5.0  # by which a stock screw may be longer than needed
 _Z_TO_X = np.array([[0.0, 0, 1], [0, 1, 0], [-1, 0, 0]])
 
 
@@ -96,19 +98,18 @@ class Fixture(ABC):
         outside: float,
         layers: list[tuple[float, float]],
         head_room: float,
+        spare_below: bool = False,
     ) -> list[Piece]:
         """A screw, nut and washers through the plate, and spacers between the ``layers``."""
         sizes, stack = self.thread, self.stack
         bottom, bore = top - thickness, self.size + 0.2
         tip = bottom - sizes.nut_reach
-        length = stock_length(layers[-1][1] + head_room - tip)
-        faces = [
-            top + sizes.washer_thickness,
-            *(face for layer in layers for face in layer),
-            tip + length,
-        ]
+        least = layers[-1][1] + head_room - tip
+        length = screw_length(least, least + _SPARE_LENGTH)
+        head = tip + (least if spare_below else length)
+        faces = [top + sizes.washer_thickness, *(face for layer in layers for face in layer), head]
         pieces = [
-            stack.put(Screw(self.size, length), "pin", tip + length),
+            stack.put(Screw(self.size, length), "pin", head),
             stack.put(Nut(self.size), "nut", bottom - sizes.washer_thickness, flipped=True),
             stack.put(Washer(self.size), "washer1", bottom, flipped=True),
             stack.put(Washer(self.size), "washer2", top),
@@ -119,46 +120,62 @@ class Fixture(ABC):
                 pieces.append(stack.put(spacer, f"spacer{number}", low))
         return pieces
 
-    def _head_top(self, clamped_to: float, top: float) -> float:
-        """An upper bound on the height of the screw's head, whose length is a stock one."""
-        return clamped_to + self.size + (5 if clamped_to - top + 4 * self.size < 65 else 10)
-
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class WheelPin(Fixture):
-    """A pin with one wheel in each plane, and for each a keeper whose finger is at an angle."""
+    """A pin with one wheel in each plane, and for each a keeper whose finger is at an angle.
+
+    A ``low`` pin has its keeper and its spare length underneath, so that a cord can pass over it.
+    """
 
     wheel: Pulley | Eyelet
     keeper_angles: tuple[float, ...]
+    low: bool = False
+
+    @staticmethod
+    def low_height(wheel: Pulley | Eyelet, size: int) -> float:
+        """From the wheel's plane to the top of a low pin."""
+        return wheel.width / 2 + _SHIM + size
 
     @property
     def keeper(self) -> Keeper:
         return keeper_for(self.wheel)
 
     @property
+    def _below_wheels(self) -> float:
+        return _KEEPER_ROOM if self.low or len(self.planes) > 1 else 0.0
+
+    @property
     def least_offset(self) -> float:
-        spacer = _KEEPER_ROOM if len(self.planes) > 1 else 1.5
-        return self.thread.washer_thickness + spacer + self.wheel.width / 2
+        return self.thread.washer_thickness + max(self._below_wheels, 1.5) + self.wheel.width / 2
+
+    @property
+    def under(self) -> float:
+        return super().under + (_SPARE_LENGTH if self.low else 0)
 
     def wheel_name(self, index: int) -> str:
         number = index + 1 if len(self.planes) > 1 else ""
         return f"{self.name}_{self.wheel.kind}{number}"
 
     def above(self, top: float) -> list[Envelope]:
-        high = self.planes[-1] + self.wheel.width / 2 + _KEEPER_ROOM
-        low = self.planes[0] - self.wheel.width / 2 - (_KEEPER_ROOM if len(self.planes) > 1 else 0)
-        pin = self._column(self.thread.washer_diameter / 2, top, self._head_top(high, top))
+        low = self.planes[0] - self.wheel.width / 2 - self._below_wheels
+        high = self.planes[-1] + self.wheel.width / 2 + (_SHIM if self.low else _KEEPER_ROOM)
+        head = high + self.size + (0 if self.low else _SPARE_LENGTH)
+        pin = self._column(self.thread.washer_diameter / 2, top, head)
         return [self._column(self.keeper.outer_radius, low, high), pin]
 
     def pieces(self, top: float, thickness: float) -> list[Piece]:
         half, stack = self.wheel.width / 2, self.stack
         layers = [(plane - half, plane + half) for plane in self.planes]
-        pieces = self._clamp(top, thickness, self.keeper.bore, layers, _KEEPER_ROOM)
+        head_room = _SHIM if self.low else _KEEPER_ROOM
+        pieces = self._clamp(
+            top, thickness, self.keeper.bore, layers, head_room, spare_below=self.low
+        )
         for index, (plane, angle) in enumerate(zip(self.planes, self.keeper_angles, strict=True)):
             role = self.wheel_name(index).removeprefix(f"{self.name}_")
             pieces.append(stack.put(self.wheel, role, plane))
-            is_lower = index < len(self.planes) - 1
-            pieces.append(stack.put(self.keeper, f"{role}_keeper", plane, angle, flipped=is_lower))
+            is_under = self.low or index < len(self.planes) - 1
+            pieces.append(stack.put(self.keeper, f"{role}_keeper", plane, angle, flipped=is_under))
             if isinstance(self.wheel, Pulley):
                 pieces.append(stack.put(self.wheel.bearing, f"{role}_bearing", plane))
         return pieces
@@ -197,7 +214,7 @@ class HookPost(Fixture):
 
     def above(self, top: float) -> list[Envelope]:
         high = self.planes[0] + self.wire / 2 + 1.5 + self.thread.washer_thickness
-        pin = self._column(self.thread.washer_diameter / 2, top, self._head_top(high, top))
+        pin = self._column(self.thread.washer_diameter / 2, top, high + self.size + _SPARE_LENGTH)
         half = self.wire / 2
         return [self._column(self.hook_radius, self.planes[0] - half, self.planes[0] + half), pin]
 

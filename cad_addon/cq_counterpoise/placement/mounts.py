@@ -15,14 +15,15 @@ from cq_counterpoise.hardware.fasteners import screw_length, stock_length, threa
 from cq_counterpoise.hardware.piece import Piece
 from cq_counterpoise.materials import MATERIALS
 from cq_counterpoise.placement.drilling import Drilling
-from cq_counterpoise.placement.envelope import Envelope, point_distance
+from cq_counterpoise.placement.envelope import Envelope
 from cq_counterpoise.placement.seats import Fixing, Seat, standoff_diameter
 from cq_counterpoise.placement.view import Stack, View
+from cq_counterpoise.routing.distances import point_distance
 from cq_counterpoise.sizing import pins
 from cq_counterpoise.sizing.check import Check
 from cq_counterpoise.sizing.frame import Section
 
-_NEAREST_SEATS = 90
+_NEAREST_SEATS = 45
 
 
 @dataclass(frozen=True, eq=False)
@@ -156,23 +157,33 @@ class Mount:
         )
 
 
+def height_cost(standoff: Array) -> Array:
+    """In mm of plate, for standoffs of these lengths. A negative one raises all the hardware."""
+    return np.asarray(np.where(standoff > 0, 2 * standoff, -8 * standoff))
+
+
 def seat_pairs(
-    seats: Sequence[Seat], targets: Array, size: int, is_free: Callable[[Seat], bool]
+    seats: Sequence[Seat], targets: Array, bottom: float, size: int, is_free: Callable[[Seat], bool]
 ) -> Iterator[tuple[Seat, Seat]]:
-    """Pairs of free seats to hold plan points ``targets`` (n, 2), with least plate and load first."""
+    """Pairs of free seats to hold plan points ``targets`` (n, 2), with least plate and load first.
+
+    ``bottom`` is the height of the plate's underside so far.
+    """
     if len(seats) < 2:
         return
     plan, tops = np.array([seat.plan for seat in seats]), np.array([seat.top for seat in seats])
     reach = np.linalg.norm(plan[:, None] - targets, axis=2).min(axis=1)
-    nearest = np.argsort(reach - 3 * tops, kind="stable")
+    misfit = height_cost(bottom - tops)
+    nearest = np.argsort(reach + misfit, kind="stable")
     free = cache(lambda index: is_free(seats[index]))
-    for pool in (nearest[:_NEAREST_SEATS], nearest[:: max(1, len(nearest) // _NEAREST_SEATS)]):
+    for pool in (nearest[: 2 * _NEAREST_SEATS], nearest[:: max(1, len(nearest) // _NEAREST_SEATS)]):
         first, second = (pool[index] for index in np.triu_indices(len(pool), 1))
         spacing = np.linalg.norm(plan[first] - plan[second], axis=1)
-        arm = point_distance(targets, plan[first, None], plan[second, None]).min(axis=1)
+        arms = point_distance(targets, plan[first, None], plan[second, None])
         lever = np.linalg.norm(targets[0] - (plan[first] + plan[second]) / 2, axis=1)
-        cost = arm + 0.45 * spacing + 8 * size * lever / np.maximum(spacing, 1e-9)
-        cost -= 2 * (tops[first] + tops[second])
+        cost = arms.max(axis=1) + arms.mean(axis=1) + 0.5 * spacing
+        cost += 8 * size * lever / np.maximum(spacing, 1e-9)
+        cost += misfit[first] + misfit[second]
         cost[spacing < 4 * size + 6] = np.inf
         while np.isfinite(cost[pair := int(cost.argmin())]):
             one, other = first[pair], second[pair]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -29,25 +30,54 @@ from cq_counterpoise.routing.balancer import Ends
 from cq_counterpoise.routing.route import Layout, Route, Stop
 
 _TAIL_ROOM = 3.0  # between a keeper and whatever is nearest on a tail, mm
+_ROLES = ("link", "joint2", "base", "joint", "idler", "tensioner", "hook")
+
+Angles = Array | float
+
+
+class Idler(NamedTuple):
+    """A pulley that turns the tail, ``distance`` mm beyond its nearest place, to the plan ``angle``."""
+
+    distance: float
+    angle: float
 
 
 @dataclass(frozen=True)
 class Course:
     """Which way a cord goes: ``hand`` is 1 where it turns counter-clockwise in ``view``.
 
-    ``tail`` is the plan angle from the last wheel to the coil, and ``dead_tail`` that from the
-    first wheel to the tensioner, in rad.
+    ``tail`` is the plan angle from the last wheel towards the coil, and ``dead_tail`` that from the
+    first wheel to the tensioner, in rad. A loop over the joints may be ``stepped``, and it has its
+    coil at the joint's end if it is ``reversed``.
     """
 
     layout: Layout
     view: View
     hand: int = 1
+    stepped: bool = False
+    reversed: bool = False
     tail: float = 0.0
     dead_tail: float = 0.0
+    idler: Idler | None = None
+
+    @property
+    def coil_angle(self) -> float:
+        return self.idler.angle if self.idler else self.tail
 
     @property
     def has_tensioner(self) -> bool:
-        return self.layout in (Layout.THREE_PULLEY, Layout.DOUBLED)
+        return self.layout in (Layout.JOINTS, Layout.DOUBLED)
+
+
+class Corner(NamedTuple):
+    """A stop in plan, with the fixture that holds it and the anchor that it moves with."""
+
+    role: str
+    link: str
+    plan: Array
+    height: float
+    radius: float
+    anchor: int | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,6 +97,10 @@ class PlanarLine:
     def anchors(self) -> Array:
         return self.view.plan(self.task.anchors)
 
+    def lifted(self, anchors: Array) -> Array:
+        """Anchors (2, 3) moved along the normal into the plane in which the cord works."""
+        return self.view.world(self.view.plan(anchors), self.level)
+
     @cached_property
     def travel(self) -> Array:
         return self.view.plan(self.task.travel)
@@ -74,107 +108,154 @@ class PlanarLine:
     @property
     def split(self) -> float:
         """How far the base pulleys of a doubled cord lie above and below the link's."""
-        return (
-            (self.kit.wheel.width + WHEEL_GAP) / 2 if self.course.layout is Layout.DOUBLED else 0.0
-        )
+        return (self.kit.wheel.width + WHEEL_GAP) / 2 * (self.course.layout is Layout.DOUBLED)
 
-    @property
+    @cached_property
     def stroke(self) -> float:
         """Of the tensioner each way: for the slots, for creep and for the coil's tolerance."""
         wanted = 4 + 0.01 * self.kit.stroke + np.linalg.norm(self.travel, axis=1).sum()
-        return float(min(math.ceil(wanted), 3 * self.kit.sizes.tensioner))
+        return float(min(math.ceil(wanted), 2.5 * self.kit.sizes.tensioner))
 
-    @property
-    def wheel_room(self) -> float:
-        """From the carrier's anchor to the nearest that anything on a tail may come."""
-        radius = keeper_for(self.kit.wheel).outer_radius
-        return radius + float(np.linalg.norm(self.travel[0])) + _TAIL_ROOM
+    @cached_property
+    def core(self) -> list[Corner]:
+        """The stops between the two tails, in the cord's order."""
+        task, course, wheel = self.task, self.course, self.kit.wheel
+        radius = 0.0 if course.layout is Layout.DIRECT else wheel.pitch_radius
+        near = Corner("base", task.carrier, self.anchors[0], self.level + self.split, radius, 0)
+        far = Corner(
+            "link", task.link, self.anchors[1], self.level, radius * course.has_tensioner, 1
+        )
+        if course.layout is Layout.DOUBLED:
+            return [near._replace(height=self.level - self.split), far, near]
+        if course.layout is not Layout.JOINTS:
+            return [far, near]
+        step = WheelPin.low_height(wheel, self.kit.sizes.pin) + wheel.cord / 2 + 1
+        low = self.level - course.stepped * math.ceil(2 * step) / 2
+        holders = (("joint", task.carrier), ("joint2", task.link))
+        joints = [
+            Corner(*holder, self.view.plan(point), low, radius)
+            for holder, point in zip(holders, task.joints, strict=False)
+        ]
+        return [*joints, far, near][:: -1 if course.reversed else 1]
 
-    @property
-    def eye_length(self) -> float:
-        return self.kit.coil_end.eye / 2 + self.kit.coil_end.reach
+    def _leaving(self, corner: Corner, angle: Angles, hand: int, room: Angles) -> Array:
+        """(..., 2) the points on tangents from a wheel that are ``room`` clear of its keeper."""
+        slot = 0.0 if corner.anchor is None else float(np.linalg.norm(self.travel[corner.anchor]))
+        reach = np.asarray(self.keeper_radius + slot + room)[..., None]
+        return (
+            corner.plan
+            + hand * corner.radius * heading(angle - math.pi / 2)
+            + reach * heading(angle)
+        )
 
-    def tail_points(self, tail: float) -> tuple[Array, Array]:
-        """In plan: the nearest that the coil's eye comes to the wheel, and the coil's far hook."""
-        coil, hand, way = self.kit.coil, self.course.hand, heading(tail)
+    @cached_property
+    def keeper_radius(self) -> float:
+        return keeper_for(self.kit.wheel).outer_radius
+
+    @cached_property
+    def coil_room(self) -> int:
+        """The length that the coil and the cord's eye need at most."""
+        coil, eye = self.kit.coil, self.kit.coil_end
         longest = coil.free_length + self.kit.stroke - coil.initial_tension / coil.rate
-        start = self.anchors[0] + hand * self.kit.wheel.pitch_radius * heading(tail - math.pi / 2)
-        near = start + self.wheel_room * way
-        return near, near + math.ceil(self.eye_length + 1.03 * longest) * way
+        return math.ceil(eye.eye / 2 + eye.reach + 1.02 * longest)
 
-    def dead_end(self, dead_tail: float) -> Array:
+    def coil_start(self, tail: Angles) -> Array:
+        """In plan: the nearest that the coil's eye comes to the last wheel, without an idler."""
+        return self._leaving(self.core[-1], tail, self.course.hand, _TAIL_ROOM)
+
+    def idler_points(
+        self, tail: Angles, distance: Angles, angle: Angles
+    ) -> tuple[Array, Array, Array]:
+        """An idler's signed radius and its centre, and the nearest that the coil's eye comes."""
+        last, clear = self.core[-1], self.keeper_radius + _TAIL_ROOM
+        radius = last.radius * np.sign(np.sin(angle - tail))[..., None]
+        centre = self._leaving(last, tail, self.course.hand, clear + distance) - radius * heading(
+            tail - math.pi / 2
+        )
+        start = centre + radius * heading(angle - math.pi / 2) + clear * heading(angle)
+        return self.course.hand * radius[..., 0], centre, start
+
+    def dead_end(self, dead_tail: Angles) -> Array:
         """In plan: the front of the tensioner's stud."""
-        first = self.anchors[0]
-        if self.course.layout is Layout.THREE_PULLEY:
-            first = self.view.plan(self.task.pivot)
-        side = self.course.hand * self.kit.wheel.pitch_radius * heading(dead_tail + math.pi / 2)
-        return np.asarray(first + side + (self.wheel_room + self.stroke) * heading(dead_tail))
+        room = _TAIL_ROOM + self.stroke + self.kit.sizes.tensioner
+        return self._leaving(self.core[0], dead_tail, -self.course.hand, room)
+
+    @cached_property
+    def corners(self) -> list[Corner]:
+        course, carrier, corners = self.course, self.task.carrier, list(self.core)
+        if course.layout is not Layout.DIRECT:
+            start, height = self.coil_start(course.tail), corners[-1].height
+            if course.idler:
+                radius, centre, start = self.idler_points(course.tail, *course.idler)
+                corners.append(Corner("idler", carrier, centre, height, float(radius)))
+            corners.append(
+                Corner(
+                    "hook", carrier, start + self.coil_room * heading(course.coil_angle), height, 0
+                )
+            )
+        if course.has_tensioner:
+            corners.insert(
+                0,
+                Corner("tensioner", carrier, self.dead_end(course.dead_tail), corners[0].height, 0),
+            )
+        return corners
 
     @cached_property
     def reeving(self) -> Reeving:
-        task, course, radius = self.task, self.course, self.kit.wheel.pitch_radius
-        near, far = self.anchors
-        low, high = self.level - self.split, self.level + self.split
-        rows: list[tuple[str, Array, float, float, int | None]]
-        if course.layout is Layout.DIRECT:
-            rows = [(task.link, far, low, 0, 1), (task.carrier, near, low, 0, 0)]
-        else:
-            rows = [
-                (task.link, far, self.level, radius if course.has_tensioner else 0, 1),
-                (task.carrier, near, high, radius, 0),
-                (task.carrier, self.tail_points(course.tail)[1], high, 0, None),
-            ]
-        if course.has_tensioner:
-            doubled = course.layout is Layout.DOUBLED
-            first = near if doubled else self.view.plan(task.pivot)
-            rows.insert(0, (task.carrier, first, low, radius, 0 if doubled else None))
-            rows.insert(0, (task.carrier, self.dead_end(course.dead_tail), low, 0, None))
-        stops = tuple(Stop(link, vector(self.view.world(p, z)), r) for link, p, z, r, _ in rows)
-        route = Route(stops, vector(course.hand * self.view.axes[2]))
-        return Reeving(
-            task, course.layout, self.kit, route, tuple(row[4] for row in rows), self.ends
+        stops = tuple(
+            Stop(c.link, vector(self.view.world(c.plan, c.height)), c.radius) for c in self.corners
         )
+        route = Route(stops, vector(self.course.hand * self.view.axes[2]))
+        anchor_of = tuple(corner.anchor for corner in self.corners)
+        return Reeving(
+            self.task, self.course.layout, self.kit, route, anchor_of, self._ends(), self.split
+        )
+
+    def _ends(self) -> Ends:
+        kit, upright = self.kit, self.view.normal
+        if self.course.has_tensioner:
+            stud = TensionerPost.stud_for(kit.sizes.tensioner, self.stroke, kit.cord.diameter)
+            return Ends(upright, kit.coil_end, lead=-stud.length)
+        if self.course.layout is Layout.DIRECT:
+            return Ends(upright)
+        play = (kit.post_end.eye - HookPost.neck(kit.sizes.post)) / 2 - TOUCH
+        return Ends(upright, kit.coil_end, kit.post_end, play, upright)
 
     @cached_property
     def fixtures(self) -> dict[Fixture, tuple[int, ...]]:
-        """Each fixture with the stops that it holds: the link's first, the coil's post last."""
-        reeving = self.reeving
-        stops, holders = (
-            reeving.route.stops,
-            [self._holder(i) for i in range(len(reeving.anchor_of))],
+        """Each fixture with the stops that it holds, the link's first."""
+        held = (
+            tuple(i for i, corner in enumerate(self.corners) if corner.role == role)
+            for role in _ROLES
         )
-        fixtures: dict[Fixture, tuple[int, ...]] = {}
-        for role in ("link", "base", "joint", "tensioner", "hook"):
-            held = tuple(index for index, holder in enumerate(holders) if holder == role)
-            if held:
-                fixtures[self._fixture(role, held, stops[held[0]])] = held
-        return fixtures
+        return {self._fixture(stops): stops for stops in held if stops}
 
-    def _holder(self, index: int) -> str:
-        anchor = self.reeving.anchor_of[index]
-        if anchor is not None:
-            return ("base", "link")[anchor]
-        return {0: "tensioner", 1: "joint"}.get(index, "hook")
-
-    def _fixture(self, role: str, held: tuple[int, ...], stop: Stop) -> Fixture:
-        kit, view, course = self.kit, self.view, self.course
-        plan, anchor = view.plan(stop.point), self.reeving.anchor_of[held[0]]
-        common = {
+    def _fixture(self, held: tuple[int, ...]) -> Fixture:
+        kit, course = self.kit, self.course
+        role, link, plan, _, radius, anchor = self.corners[held[0]]
+        common: dict[str, Any] = {
             "name": f"{self.task.name}_{role}",
-            "link": stop.link,
-            "view": view,
-            "planes": tuple(float(view.height(self.reeving.route.stops[i].point)) for i in held),
+            "link": link,
+            "view": self.view,
+            "planes": tuple(self.corners[index].height for index in held),
             "travel": np.zeros(2) if anchor is None else self.travel[anchor],
         }
-        if stop.radius:
-            angles = tuple(self._keeper_angle(index) for index in held)
+        if radius:
+            angles, low = (
+                tuple(map(self._keeper_angle, held)),
+                course.stepped and role.startswith("joint"),
+            )
             return WheelPin(
-                **common, plan=plan, size=kit.sizes.pin, wheel=kit.wheel, keeper_angles=angles
+                **common,
+                plan=plan,
+                size=kit.sizes.pin,
+                wheel=kit.wheel,
+                keeper_angles=angles,
+                low=low,
             )
         if role == "tensioner":
-            size, way = kit.sizes.tensioner, heading(course.dead_tail)
-            plan = plan + (Tensioner.side_for(size) / 2 + self.stroke) * way
-            angle = course.dead_tail + math.pi
+            size, angle = kit.sizes.tensioner, course.dead_tail + math.pi
+            plan = plan - (Tensioner.side_for(size) / 2 + self.stroke) * heading(angle)
             return TensionerPost(
                 **common,
                 plan=plan,
@@ -183,35 +264,25 @@ class PlanarLine:
                 stroke=self.stroke,
                 cord=kit.cord.diameter,
             )
-        neck, coil = HookPost.neck(kit.sizes.post), kit.coil
+        neck, wire = HookPost.neck(kit.sizes.post), kit.coil.wire_diameter
+        reach = neck / 2 + wire
         if role == "link" and course.layout is not Layout.DIRECT:
-            eye = kit.post_end
-            return HookPost(
-                **common,
-                plan=plan,
-                size=kit.sizes.post,
-                wire=eye.barrel_diameter,
-                hook_radius=eye.reach,
-            )
+            wire, reach = kit.post_end.barrel_diameter, kit.post_end.reach
         if role == "hook":
-            plan = plan - (neck / 2 + TOUCH) * heading(course.tail)
+            plan = plan - (neck / 2 + TOUCH) * heading(course.coil_angle)
             if not course.has_tensioner:  # then this post's slot sets the cord's length
-                common["travel"] = self.stroke * heading(course.tail)
-        return HookPost(
-            **common,
-            plan=plan,
-            size=kit.sizes.post,
-            wire=coil.wire_diameter,
-            hook_radius=neck / 2 + coil.wire_diameter,
-        )
+                common["travel"] = self.stroke * heading(course.coil_angle)
+        return HookPost(**common, plan=plan, size=kit.sizes.post, wire=wire, hook_radius=reach)
 
     def _keeper_angle(self, index: int) -> float:
         """Where a finger beside a wheel is never crossed by the runs to and from it."""
-        trace, stop, wheel = self.reeving.trace, self.reeving.route.stops[index], self.kit.wheel
-        back = self.task.site.relative(self.task.carrier, stop.link).rotation.swapaxes(1, 2)
-        entry = self.view.angle(apply(back, trace.ends[:, index - 1] - trace.centres[:, index]))
+        trace, wheel = self.reeving.trace, self.kit.wheel
+        turn = self.task.site.relative(self.task.carrier, self.corners[index].link).rotation
+        entry = self.view.angle(
+            apply(turn.swapaxes(1, 2), trace.ends[:, index - 1] - trace.centres[:, index])
+        )
         wrap = trace.wraps[:, index - 1]
-        middle = entry + self.course.hand * wrap / 2
+        middle = entry + self.course.hand * np.sign(self.corners[index].radius) * wrap / 2
         mean = float(np.angle(np.exp(1j * middle).sum()))
         away = np.angle(np.exp(1j * (middle - mean)))
         beyond = math.acos(
@@ -229,11 +300,12 @@ class PlanarLine:
     def envelopes(self) -> list[Envelope]:
         """Of the cord's runs and of the coil, on the carrier. The coil's is the last."""
         trace, view, name, kit = self.reeving.trace, self.view, self.task.name, self.kit
-        starts, ends = view.plan(trace.starts), view.plan(trace.ends)
-        heights = view.height(trace.centres[0])
+        starts, ends, last = view.plan(trace.starts), view.plan(trace.ends), len(self.corners) - 2
 
-        def envelope(what: str, run: int, start: Array, radius: float, tags: set[str]) -> Envelope:
-            low, high = min(heights[run : run + 2]) - radius, max(heights[run : run + 2]) + radius
+        def envelope(what: str, run: int, start: Array, radius: float, touches: slice) -> Envelope:
+            heights = [corner.height for corner in self.corners[run : run + 2]]
+            tags = frozenset(f"{name}_{corner.role}" for corner in self.corners[touches])
+            low, high = min(heights) - radius, max(heights) + radius
             return Envelope(
                 f"{name}_{what}",
                 self.task.carrier,
@@ -243,49 +315,15 @@ class PlanarLine:
                 radius,
                 low,
                 high,
-                frozenset(tags),
+                tags,
             )
 
-        last, thickness = len(heights) - 2, kit.coil.outside_diameter / 2
-        holders = [f"{name}_{self._holder(index)}" for index in range(len(heights))]
+        thickness = kit.coil.outside_diameter / 2
         if self.course.layout is Layout.DIRECT:
-            return [envelope("coil", 0, starts[:, 0], thickness, set(holders))]
+            return [envelope("coil", 0, starts[:, 0], thickness, slice(None))]
         runs = [
-            envelope(
-                "cord", run, starts[:, run], kit.cord.diameter / 2, set(holders[run : run + 2])
-            )
+            envelope("cord", run, starts[:, run], kit.cord.diameter / 2, slice(run, run + 2))
             for run in range(last + 1)
         ]
-        near = starts[:, last] + (
-            self.wheel_room - np.linalg.norm(self.travel[0]) + thickness
-        ) * heading(self.course.tail)
-        return [*runs, envelope("coil", last, near, thickness, {holders[-1]})]
-
-    def least_offset(self, fixture: Fixture) -> float:
-        """From a plate to the fixture's lowest plane, so that the coil clears the plate too."""
-        under_coil = fixture.link == self.task.carrier or self.course.layout is Layout.DIRECT
-        coil = (
-            self.kit.coil.outside_diameter / 2 + 1 - (self.level + self.split - fixture.planes[0])
-        )
-        return max(fixture.least_offset, coil if under_coil else 0.0)
-
-    @property
-    def ends(self) -> Ends:
-        kit, upright = self.kit, self.view.normal
-        if self.course.has_tensioner:
-            stud = TensionerPost.stud_for(kit.sizes.tensioner, self.stroke, kit.cord.diameter)
-            return Ends(upright, kit.coil_end, lead=-stud.length)
-        if self.course.layout is Layout.DIRECT:
-            return Ends(upright)
-        eye = kit.post_end
-        return Ends(
-            upright,
-            kit.coil_end,
-            eye,
-            (eye.eye - HookPost.neck(kit.sizes.post)) / 2 - TOUCH,
-            upright,
-        )
-
-    def lifted(self, anchors: Array) -> Array:
-        """Anchors (2, 3) moved along the normal into the plane in which the cord works."""
-        return self.view.world(self.view.plan(anchors), self.level)
+        near = ends[:, last] - (self.coil_room - thickness) * view.plan(trace.directions[:, last])
+        return [*runs, envelope("coil", last, near, thickness, slice(-1, None))]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -25,7 +26,8 @@ GREATEST_FLEET = np.radians(6)
 class Reeving:
     """``anchor_of`` says for each stop which anchor it moves with: 0, 1, or ``None``.
 
-    ``ends`` is how the cord and the coil are fastened.
+    ``ends`` is how the cord and the coil are fastened, and ``split`` how far the runs between the
+    anchors climb, mm.
     """
 
     task: Task
@@ -34,6 +36,7 @@ class Reeving:
     route: Route
     anchor_of: tuple[int | None, ...]
     ends: Ends
+    split: float = 0.0
 
     def stop_offsets(self, offsets: Array) -> Array:
         """(..., stops, 3) for moves (..., 2, 3) of the anchors."""
@@ -71,10 +74,7 @@ class Reeving:
             neck = HookPost.neck(kit.sizes.post) + 2 * TOUCH
             coil = replace(kit.coil, extension=length + neck - kit.coil.free_length)
             return Balancer(name, layout, self.route, coil, None, -neck, self.ends)
-        first, second = (
-            np.array(self.route.stops[self.anchor_of.index(end)].point) for end in (0, 1)
-        )
-        stroke = layout.falls * (float(np.linalg.norm(second - first)) - task.free_length)
+        stroke = layout.falls * (math.hypot(task.spans[0, 0], self.split) - task.free_length)
         # Half of a hanging coil's weight pulls on the cord, so the coil must pull that much less.
         hanging = (kit.coil.wire_mass / 2 + kit.coil_end.mass().mass) * (
             self.trace.directions[0, -1] @ task.site.model.mechanism.gravity
@@ -97,10 +97,17 @@ class Reeving:
         checks = of_part(balancer.coil_part, stock_checks(balancer.coil, self.kit.duty))
         if balancer.cord is None:
             return checks
-        fleet = np.arcsin(np.abs(np.sum(trace.directions * trace.axes[:, None], axis=-1))).max()
+        slopes = np.sum(trace.directions * trace.axes[:, None], axis=-1)
+        fleet = np.arcsin(np.abs(slopes)).max()
+        # Past half a turn the two runs cross, and only their slopes keep them apart there.
+        parting = self.kit.wheel.pitch_radius * np.abs(slopes[:, :-1] + slopes[:, 1:])
+        most = np.maximum(
+            2 * np.pi - 2 * np.arctan2(balancer.cord.diameter + 0.2, parting), GREATEST_WRAP
+        )
+        tightest = np.unravel_index(np.argmax(trace.wraps / most), most.shape)
         angles = [
             ("wrap needed, against the least wrap", LEAST_WRAP, trace.wraps.min()),
-            ("greatest wrap", trace.wraps.max(), GREATEST_WRAP),
+            ("wrap, against the cord rubbing on itself", trace.wraps[tightest], most[tightest]),
             *([("fleet angle", fleet, GREATEST_FLEET)] if fleet > 1e-6 else []),
         ]
         path = [

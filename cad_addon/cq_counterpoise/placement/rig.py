@@ -28,6 +28,7 @@ from cq_counterpoise.placement.view import Blocked
 from cq_counterpoise.routing.balancer import Balancer
 from cq_counterpoise.routing.loose import loose_pieces
 from cq_counterpoise.routing.relative import carry
+from cq_counterpoise.routing.route import Layout
 from cq_counterpoise.sizing.check import Check, of_part, worst
 
 _GAP = 1.0  # between hardware and what passes under it, mm
@@ -171,25 +172,25 @@ def _attempt(task: Task, plan: Plan, placed: Sequence[Envelope]) -> Rig | Plan:
 
 
 def _groups(line: PlanarLine, own_hook_stand: bool) -> dict[str, tuple[Fixture, ...]]:
-    """The fixtures on each plate."""
+    """The fixtures on each plate, the link's first."""
     name = line.task.name
-    link, *base = line.fixtures
-    if own_hook_stand:
-        return {
-            f"{name}_tab": (link,),
-            f"{name}_bracket": tuple(base[:-1]),
-            f"{name}_hook_tab": (base[-1],),
-        }
-    return {f"{name}_tab": (link,), f"{name}_bracket": tuple(base)}
+    groups: dict[str, list[Fixture]] = {}
+    for fixture in line.fixtures:
+        plate = "tab" if fixture.link == line.task.link else "bracket"
+        if own_hook_stand and fixture.name == f"{name}_hook":
+            plate = "hook_tab"
+        groups.setdefault(f"{name}_{plate}", []).append(fixture)
+    return {plate: tuple(fixtures) for plate, fixtures in groups.items()}
 
 
 def _plate_top(line: PlanarLine, group: Sequence[Fixture], screw: int) -> float:
     """As near to the cords as the fixtures, the coil and the heads of its screws allow."""
-    over_heads = line.level - line.split - line.kit.cord.diameter / 2 - _GAP - screw
-    if len(group) == 1 and group[0].name.endswith("_hook"):
-        over_heads = math.inf
-    top = min(over_heads, *(f.planes[0] - line.least_offset(f) for f in group))
-    return line.level - math.ceil(2 * (line.level - top) - 1e-9) / 2
+    lowest = min(plane for fixture in line.fixtures for plane in fixture.planes)
+    tops = [fixture.planes[0] - fixture.least_offset for fixture in group]
+    tops.append(lowest - line.kit.cord.diameter / 2 - _GAP - screw)
+    if group[0].link == line.task.carrier or line.course.layout is Layout.DIRECT:
+        tops.append(line.envelopes[-1].low - _GAP)
+    return line.level - math.ceil(2 * (line.level - min(tops)) - 1e-9) / 2
 
 
 def _load(line: PlanarLine, fixture: Fixture) -> Load:
@@ -260,7 +261,8 @@ def _stand(
             yield footing.seats
         targets = np.array([fixture.plan for fixture in group])
         yield from islice(
-            seat_pairs(find_seats(site, link, view, size), targets, size, is_free), _PAIRS_TRIED
+            seat_pairs(find_seats(site, link, view, size), targets, top - thickness, size, is_free),
+            _PAIRS_TRIED,
         )
 
     reason = f"{link!r} has no two free places for the M{size} screws of {name}"

@@ -14,6 +14,7 @@ from counterpoise.kinematics.screws import Displacement
 from cq_counterpoise.part import CadModel, Part
 from cq_counterpoise.placement.relief import Relief, surface_points, thinned
 from cq_counterpoise.placement.view import View
+from cq_counterpoise.routing.loop import joints_between
 from cq_counterpoise.routing.relative import plane_normals, seen_from
 
 _CELLS = 280  # across the whole model
@@ -47,6 +48,11 @@ class Terrain:
     own: Relief
     passing: Relief
 
+    def highest(self, plan: Array, radius: float) -> Array:
+        return np.asarray(
+            np.maximum(self.own.highest(plan, radius), self.passing.highest(plan, radius))
+        )
+
     def highest_along(self, start: Array, end: Array, radius: float) -> float:
         return max(relief.highest_along(start, end, radius) for relief in (self.own, self.passing))
 
@@ -64,6 +70,8 @@ class Site:
         self.size = float(np.linalg.norm(np.ptp(vertices, axis=0)))
         self.cell = self.size / _CELLS
         self._relative: dict[tuple[int, int], Displacement] = {}
+        self._joints: dict[tuple[int, int], tuple[Array, ...]] = {}
+        self._normals: dict[tuple[int, int], Array] = {}
         self._own: dict[tuple[int, View], Relief] = {}
         self._terrain: dict[tuple[int, View], Terrain] = {}
 
@@ -88,11 +96,23 @@ class Site:
             self._relative[key] = seen_from(self.poses, viewer, link)
         return self._relative[key]
 
+    def joints_between(self, carrier: str, link: str) -> tuple[Array, ...]:
+        """A point on each of the one or two axes by which ``link`` turns on ``carrier``, in mm."""
+        key = self.body(carrier), self.body(link)
+        if key not in self._joints:
+            self._joints[key] = joints_between(self.poses, carrier, link)
+        return self._joints[key]
+
+    def plane_normals(self, viewer: str, link: str) -> Array:
+        """(n, 3) the directions along which ``link`` does not move relative to ``viewer``."""
+        key = self.body(viewer), self.body(link)
+        if key not in self._normals:
+            self._normals[key] = plane_normals(self.poses, viewer, link)
+        return self._normals[key]
+
     def slides_past(self, viewer: str, link: str, view: View) -> bool:
         """Whether ``link`` keeps its heights in ``view`` as it moves relative to ``viewer``."""
-        return bool(
-            np.linalg.norm(plane_normals(self.poses, viewer, link) @ view.normal) > 1 - 1e-9
-        )
+        return bool(np.linalg.norm(self.plane_normals(viewer, link) @ view.normal) > 1 - 1e-9)
 
     def own(self, link: str, view: View) -> Relief:
         """The heights of a body's own parts."""
@@ -113,10 +133,14 @@ class Site:
 
     def below_base(self, points: Array) -> Array:
         """(...) how far world points (..., 3) lie under the lowest point of the ground's parts."""
-        gravity, base = np.array(self.model.mechanism.gravity), self._clouds[0]
-        if not gravity.any() or not len(base):
-            return np.zeros(points.shape[:-1])
-        return np.asarray(np.maximum(points @ unit(gravity) - (base @ unit(gravity)).max(), 0))
+        down, floor = self._floor
+        return np.asarray(np.maximum(points @ down - floor, 0))
+
+    @cached_property
+    def _floor(self) -> tuple[Array, float]:
+        gravity = np.array(self.model.mechanism.gravity)
+        down = unit(gravity) if gravity.any() else gravity
+        return down, float((self._clouds[0] @ down).max()) if len(self._clouds[0]) else np.inf
 
     @cached_property
     def _clouds(self) -> list[Array]:

@@ -10,7 +10,7 @@ import numpy as np
 from counterpoise.arrays import Array
 from cq_counterpoise.options import BalanceOptions
 from cq_counterpoise.placement.site import Site
-from cq_counterpoise.routing.relative import carry, fixed_point
+from cq_counterpoise.routing.relative import carry
 
 _NOMINAL_POSES = 50
 
@@ -62,6 +62,6 @@ class Task:
         return np.asarray(np.linalg.norm(self.reach, axis=-1))
 
     @cached_property
-    def pivot(self) -> Array | None:
-        """A point on the axis about which the link turns on the carrier, if it does only that."""
-        return fixed_point(self.site.poses, self.carrier, self.link)
+    def joints(self) -> tuple[Array, ...]:
+        """A point on each of the one or two axes by which the link turns on the carrier."""
+        return self.site.joints_between(self.carrier, self.link)

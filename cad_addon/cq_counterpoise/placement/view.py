@@ -56,9 +56,9 @@ class View:
         return np.asarray(np.arctan2(plan[..., 1], plan[..., 0]))
 
 
-def heading(angle: float) -> Array:
-    """The unit plan vector at ``angle`` rad."""
-    return np.array([np.cos(angle), np.sin(angle)])
+def heading(angle: Array | float) -> Array:
+    """(..., 2) the unit plan vectors at angles in rad."""
+    return np.stack([np.cos(angle), np.sin(angle)], axis=-1)
 
 
 @dataclass(frozen=True, eq=False)

@@ -43,7 +43,7 @@ def loose_pieces(balancer: Balancer, trace: Trace) -> list[Piece]:
         cord,
         tuple((vector(start), vector(end)) for start, end in runs),
         tuple(vector(point) for point in trace.centres[0, 1:-1]),
-        vector(trace.wraps[0]),
+        vector(trace.wraps[0] * np.sign([stop.radius for stop in balancer.route.stops[1:-1]])),
         vector(trace.axes[0]),
     )
     return [*pieces, Piece(threaded, balancer.cord_part, None, np.eye(3), np.zeros(3))]

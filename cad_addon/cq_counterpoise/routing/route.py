@@ -17,7 +17,7 @@ from cq_counterpoise.routing.relative import carry, seen_from
 class Layout(StrEnum):
     """How a coil is made to pull between two anchors."""
 
-    THREE_PULLEY = "three-pulley"  # at the joint and both anchors; exact
+    JOINTS = "joints"  # a loop over both anchors and the joints between them; exact
     DOUBLED = "doubled"  # out and back between the anchors; exact
     SINGLE = "single"  # one pulley, at the anchor beside the coil
     EYELET = "eyelet"  # the same with a guide that does not turn
@@ -32,13 +32,14 @@ class Layout(StrEnum):
     @property
     def is_exact(self) -> bool:
         """Whether the pull is that of an ideal spring between the anchors."""
-        return self in (Layout.THREE_PULLEY, Layout.DOUBLED, Layout.DIRECT)
+        return self in (Layout.JOINTS, Layout.DOUBLED, Layout.DIRECT)
 
 
 @dataclass(frozen=True)
 class Stop:
     """An end of the route, or with a ``radius`` a wheel. In mm, at the reference pose.
 
+    The cord goes counter-clockwise about the route's axis, or clockwise if ``radius`` is negative.
     A wheel that ``swivels`` turns about the run that leaves it, so as to face the stop before it.
     Its ``point`` is where that run starts; any other wheel's is its centre.
     """
@@ -73,8 +74,7 @@ class Trace(NamedTuple):
 class Route:
     """From the cord's dead end to the coil's fixed hook, which is on the carrier.
 
-    The cord goes counter-clockwise about ``axis`` round every wheel. The coil lies at the far end
-    of the last run. Stops may lie at different heights along the axis.
+    The coil lies at the far end of the last run. Stops may lie at different heights along ``axis``.
     """
 
     stops: tuple[Stop, ...]
@@ -114,7 +114,7 @@ def _tangents(centres: Array, radii: Array, axes: Array) -> Trace:
     outward = cross(heading, axis)
     starts = centres[:, :-1] + radii[:-1, None] * outward
     ends = centres[:, 1:] + radii[1:, None] * outward
-    turn = np.sum(cross(heading[:, :-1], heading[:, 1:]) * axis, axis=-1)
+    turn = np.sum(cross(heading[:, :-1], heading[:, 1:]) * axis, axis=-1) * np.sign(radii[1:-1])
     wraps = np.arctan2(turn, np.sum(heading[:, :-1] * heading[:, 1:], axis=-1)) % (2 * np.pi)
-    length = np.linalg.norm(ends - starts, axis=-1).sum(axis=1) + wraps @ radii[1:-1]
+    length = np.linalg.norm(ends - starts, axis=-1).sum(axis=1) + wraps @ np.abs(radii[1:-1])
     return Trace(starts, ends, centres, axes, wraps, length)

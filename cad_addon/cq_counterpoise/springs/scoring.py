@@ -5,13 +5,14 @@ from __future__ import annotations
 import numpy as np
 from scipy.spatial import KDTree
 
-from counterpoise.arrays import Array, Mask
+from counterpoise.arrays import Array
 from cq_counterpoise.analysis.sensitivity import Springs
 from cq_counterpoise.hardware import Coil
 from cq_counterpoise.part import MM
 from cq_counterpoise.placement.seats import find_seats
 from cq_counterpoise.placement.view import View
-from cq_counterpoise.routing.relative import fixed_point, seen_from
+from cq_counterpoise.routing.loop import joints_in_plan, possible_loops
+from cq_counterpoise.routing.relative import seen_from
 from cq_counterpoise.routing.route import Layout
 from cq_counterpoise.sizing.coils import greatest_force
 from cq_counterpoise.springs.problem import Problem
@@ -44,11 +45,11 @@ def _spring_cost(problem: Problem, springs: Springs, index: int, travel: Array) 
     least, most = spans.min(axis=1), spans.max(axis=1)
     force = rate * (most - free_length)
     heft = force * size * MM / problem.peak
-    falls = _falls(problem, index, near, reach, travel)
-    cost = 0.45 * falls * (most - free_length) / size + 0.12 * heft + 0.1 * heft * most / size
+    wheels = 24 + 0.045 * force + travel  # two pulleys, with their keepers and slots
+    falls = _falls(problem, index, near, reach, wheels / 2)
+    cost = 0.9 * falls * (most - free_length) / size + 0.12 * heft + 0.1 * heft * most / size
     cost += (1 + 0.15 * heft) * _bracket_cost(problem, index, near, far) / size
 
-    wheels = 24 + 0.045 * force + travel  # two pulleys, with their keepers and slots
     shortest = np.maximum(
         np.where(falls == 2, 1.45, 1.0) * wheels + 4,
         0.2 * (most - free_length) + free_length + travel,
@@ -73,37 +74,20 @@ def _spring_cost(problem: Problem, springs: Springs, index: int, travel: Array) 
     return np.asarray(cost + _BREACH * np.log(np.maximum(breaches, 1)).sum(axis=0))
 
 
-def _falls(problem: Problem, index: int, near: Array, reach: Array, travel: Array) -> Array:
-    """(N,) one where a single run can be had, as with three pulleys that stay well out of line."""
+def _falls(problem: Problem, index: int, near: Array, reach: Array, room: Array) -> Array:
+    """(N,) the runs between the anchors: one where a loop over the joints leaves ``room`` (N,)."""
     layouts, normal = problem.options.layouts, problem.normals[index]
-    if normal is None or Layout.DOUBLED not in layouts:
-        ruled_out = Layout.THREE_PULLEY in layouts and normal is not None
-        return np.where(
-            ruled_out and ~_has_triangle(problem, index, near, reach, travel),
-            9.0,
-            np.ones(len(near)),
-        )
-    if Layout.THREE_PULLEY not in layouts:
-        return np.full(len(near), 2.0)
-    return np.where(_has_triangle(problem, index, near, reach, travel), 1.0, 2.0)
-
-
-def _has_triangle(problem: Problem, index: int, near: Array, reach: Array, travel: Array) -> Mask:
-    pivot, normal = (
-        fixed_point(problem.model.poses, *problem.start.links[index]),
-        problem.normals[index],
-    )
-    if pivot is None or normal is None:
-        return np.zeros(len(near), dtype=bool)
-    view = View.along(normal)
-    out, across = view.plan(near - pivot)[:, None], view.plan(reach)
-    area = across[..., 0] * out[..., 1] - across[..., 1] * out[..., 0]
-    longest = np.max(
-        [np.linalg.norm(side, axis=-1) for side in np.broadcast_arrays(out, across, out + across)],
-        axis=0,
-    )
-    heights = area * np.sign(area[:, :1]) / np.maximum(longest, 1e-9)
-    return np.asarray(heights.min(axis=1) > 18 + travel / 2)
+    if normal is None or Layout.JOINTS not in layouts:
+        return np.full(len(near), 1.0 if normal is None else layouts[0].falls)
+    otherwise = 2.0 if Layout.DOUBLED in layouts else 9.0
+    links, view = problem.start.links[index], View.along(normal)
+    points = problem.site.joints_between(*links)
+    if not points:
+        return np.full(len(near), otherwise)
+    joints = joints_in_plan(points, seen_from(problem.model.poses, *links), view.axes)
+    anchors = view.plan(near)[:, None]
+    fits = possible_loops(joints, anchors, anchors + view.plan(reach), room, 6.5 * room)
+    return np.where(np.any(list(fits.values()), axis=0), 1.0, otherwise)
 
 
 def _bracket_cost(problem: Problem, index: int, near: Array, far: Array) -> Array:

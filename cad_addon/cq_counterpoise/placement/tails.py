@@ -1,0 +1,172 @@
+"""Directions in which a cord's two tails can leave their wheels, to the coil and the tensioner."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from counterpoise.arrays import Array, Indices, Mask
+from cq_counterpoise.placement.planar import Course, Idler, PlanarLine
+from cq_counterpoise.placement.seats import MARGIN
+from cq_counterpoise.placement.view import heading
+from cq_counterpoise.routing.distances import line_distance
+from cq_counterpoise.routing.relative import carry
+
+_WRAPS = np.radians([13, 176])
+_DIRECTIONS = np.radians(np.arange(0, 360, 5.0))
+_IDLER_DISTANCES = (0.0, 0.12, 0.25, 0.4)  # in lengths of the coil
+_TENSIONER_RADIUS = 7.0
+_EVERY = 4  # of the site's poses; the rig is tried at all of them
+_BATCH, _MOST_TRIED = 30, 240
+
+
+class Ways(NamedTuple):
+    """n places for a coil, from ``start`` to ``end`` (n, 2), with the angles and idlers for them."""
+
+    tail: Array
+    has_idler: Mask
+    distance: Array
+    angle: Array
+    idler: Array
+    start: Array
+    end: Array
+
+
+def coil_ways(line: PlanarLine) -> Ways:
+    """Every place for the coil that leaves the last wheel a sound wrap."""
+    core = _moving_core(line)
+    tails = _leaving(core[-1] - core[-2], line.course.hand)
+    grid = np.meshgrid(tails[::3], line.coil_room * np.array(_IDLER_DISTANCES), _DIRECTIONS)
+    tail, distance, angle = (axis.ravel() for axis in grid)
+    turn = np.abs(np.angle(np.exp(1j * (angle - tail))))
+    tail, distance, angle = (
+        axis[(turn > 2 * _WRAPS[0]) & (turn < _WRAPS[1])] for axis in (tail, distance, angle)
+    )
+    _, centre, start = line.idler_points(tail, distance, angle)
+    plain = line.coil_start(tails)
+    columns = [
+        (tails, tail),
+        (0 * tails, 1 + 0 * tail),
+        (0 * tails, distance),
+        (tails, angle),
+        (plain, centre),
+        (plain, start),
+    ]
+    tail, has_idler, distance, angle, centre, start = map(np.concatenate, columns)
+    return Ways(
+        tail, has_idler > 0, distance, angle, centre, start, start + line.coil_room * heading(angle)
+    )
+
+
+def clear_courses(
+    line: PlanarLine, ways: Ways, order: Indices, seats: Array
+) -> Iterator[tuple[int, Course]]:
+    """Those of ``ways``, in ``order``, that nothing of the cord's own crosses, and unlike each other.
+
+    The tensioner goes as near to one of the plan points ``seats`` as it can.
+    """
+    course, core = line.course, _moving_core(line)
+    radius, wheel = line.kit.coil.outside_diameter / 2, line.keeper_radius
+    dead = _leaving(core[0] - core[1], -course.hand)[::2] if course.has_tensioner else np.zeros(1)
+    fronts = line.dead_end(dead)
+    backs = fronts + (3 * line.stroke + 14) * heading(dead)
+    overhang = np.linalg.norm(seats - ((fronts + backs) / 2)[:, None], axis=2).min(axis=1)
+    if course.has_tensioner:
+        overhang[~_clear(line, core, fronts, backs, _TENSIONER_RADIUS, 0)] = np.inf
+    given: list[int] = []
+    for first in range(
+        0, min(len(order), _MOST_TRIED) if np.isfinite(overhang).any() else 0, _BATCH
+    ):
+        rows = order[first : first + _BATCH]
+        start, end, idler = (
+            ways.start[rows] + radius * heading(ways.angle[rows]),
+            ways.end[rows],
+            ways.idler[rows],
+        )
+        leaves = line.coil_start(ways.tail[rows])
+        free = _clear(line, core, start, end, radius, -1)
+        past_last = (
+            line_distance(start[:, None], end[:, None], core[-1], core[-1]).min(axis=1)
+            > radius + wheel + MARGIN
+        )
+        past_tail = line_distance(start, end, leaves, leaves) > radius + MARGIN
+        free &= ~ways.has_idler[rows] | (
+            past_last & past_tail & _clear(line, core, idler, idler, wheel, -1)
+        )
+        sides = ((start, end, radius), (leaves, idler, wheel))
+        gaps = [
+            line_distance(a[:, None], b[:, None], fronts - line.stroke * heading(dead), backs)
+            - size
+            for a, b, size in sides
+        ]
+        cost = np.where(
+            (np.minimum(*gaps) > _TENSIONER_RADIUS + MARGIN) | (not course.has_tensioner),
+            overhang,
+            np.inf,
+        )
+        for row, choices in zip(rows[free], cost[free], strict=True):
+            apart = np.abs(
+                np.hstack([ways.start[given] - ways.start[row], ways.end[given] - ways.end[row]])
+            )
+            if np.isfinite(choices.min()) and (apart.max(axis=1) > 0.1 * line.coil_room).all():
+                given.append(row)
+                turn = (
+                    Idler(float(ways.distance[row]), float(ways.angle[row]))
+                    if ways.has_idler[row]
+                    else None
+                )
+                yield (
+                    row,
+                    replace(
+                        course,
+                        tail=float(ways.tail[row]),
+                        dead_tail=float(dead[choices.argmin()]),
+                        idler=turn,
+                    ),
+                )
+
+
+def _moving_core(line: PlanarLine) -> Array:
+    """(wheels, P, 2) the centres between the tails at some poses, with the carrier held still."""
+    task, view = line.task, line.view
+    offsets, core = task.offsets[task.setting], []
+    for corner in line.core:
+        point = view.world(corner.plan) + (
+            0 if corner.anchor is None else offsets[:, corner.anchor]
+        )
+        core.append(view.plan(carry(task.site.relative(task.carrier, corner.link), point)))
+    index = np.arange(len(task.setting))
+    return np.array(core)[:, (index % _EVERY == 0) | (index < 50)]
+
+
+def _clear(
+    line: PlanarLine, core: Array, starts: Array, ends: Array, radius: float, own: int
+) -> Mask:
+    """Which of the lines (n, 2) in the plane of the wheel ``own`` miss the others and the runs."""
+    a, b = starts[:, None, None], ends[:, None, None]
+    heights, wheel = np.array([corner.height for corner in line.core]), line.kit.wheel
+    low = heights < heights[own] - radius - line.kit.sizes.pin - wheel.width / 2 - 1.5
+    pins = np.array([corner.role != line.core[own].role for corner in line.core]) & ~low
+    runs = ~(low[:-1] & low[1:])
+    from_pins = line_distance(a, b, core[pins], core[pins]).min(axis=(1, 2), initial=np.inf)
+    from_runs = line_distance(a, b, core[:-1][runs], core[1:][runs]).min(axis=(1, 2))
+    return np.asarray(
+        np.minimum(from_pins - line.keeper_radius, from_runs - wheel.rim_radius) > radius + MARGIN
+    )
+
+
+def _leaving(runs: Array, hand: int) -> Array:
+    """The plan angles in which a cord may leave a wheel that it reaches along ``runs`` (P, 2)."""
+    angles = np.arctan2(runs[:, 1], runs[:, 0])
+    middle = float(np.angle(np.exp(1j * angles).sum()))
+    away = hand * np.angle(np.exp(1j * (angles - middle)))
+    low, high = away.max() + _WRAPS[0], away.min() + _WRAPS[1]
+    turns = (hand * (_DIRECTIONS - middle)) % (2 * math.pi)
+    inside = np.flatnonzero((turns >= low) & (turns <= high))
+    if not len(inside) and low <= high:
+        return np.array([middle + hand * (low + high) / 2])
+    return np.asarray(_DIRECTIONS[inside[np.argsort(turns[inside])]])
