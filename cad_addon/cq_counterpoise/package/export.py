@@ -2,16 +2,19 @@
 
 from __future__ import annotations
 
+import warnings
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from counterpoise.model import unused_name
+from cq_counterpoise.package.bill import write_bill
 from cq_counterpoise.package.folder import write_folder
-from cq_counterpoise.package.items import color_of, list_items
+from cq_counterpoise.package.items import list_items
 from cq_counterpoise.package.record import write_record
-from cq_counterpoise.package.step import Named, write_step
-from cq_counterpoise.part import mesh_shape
+from cq_counterpoise.package.report.page import write_report
+from cq_counterpoise.package.simulation import write_model
+from cq_counterpoise.package.step import Product, write_step
 
 if TYPE_CHECKING:
     from cq_counterpoise.design import Design
@@ -20,14 +23,21 @@ if TYPE_CHECKING:
 def export(design: Design, folder: str | PathLike[str]) -> Path:
     """Write the fabrication package, whole or not at all, and give its folder."""
     items = list_items(design.parts)
-    products = [
-        Named(p.name, mesh_shape(p.triangles) if p.shape is None else p.shape, color_of(p))
-        for p in design.parts
-    ]
     name = unused_name(design.mechanism.name or "design", {part.name for part in design.parts})
+    model, model_notes = write_model(design)
     files = {
-        "assembly.step": write_step(products, name),
-        "design.json": write_record(design, items, {item: [] for item in items}).encode(),
+        **{path: content for item in items for path, content in item.files.items()},
+        "assembly.step": write_step([Product.of(part) for part in design.parts], name),
+        "bom.csv": write_bill(design, items),
+        "model.xml": model.encode(),
+        "report.html": write_report(design, items, model_notes).encode(errors="replace"),
+        "design.json": write_record(design, items).encode(),
     }
-    write_folder(Path(folder), files)
-    return Path(folder)
+    target = Path(folder)
+    for path in write_folder(target, files):
+        warnings.warn(
+            f"{target / path} is from an earlier design. It stays because you have changed it; "
+            "do not build from it.",
+            stacklevel=3,
+        )
+    return target

@@ -1,33 +1,38 @@
-"""The design's parts, with identical ones together, and the names of their files."""
+"""The design's parts with identical ones together, and the files from which each is made."""
 
 from __future__ import annotations
 
 import re
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
-from cq_counterpoise.hardware.component import Color
+from cq_counterpoise.package.meshes import write_stl
+from cq_counterpoise.package.plates import plate_face, underside, write_dxf
+from cq_counterpoise.package.step import Product, write_step
 from cq_counterpoise.part import Part, Supply
 
 _ORDER = (Supply.BUY, Supply.CUT, Supply.PRINT, Supply.MACHINE, Supply.REWORK, Supply.OWN)
 _DEVICES = re.compile(r"(?i)(con|prn|aux|nul|com\d|lpt\d)(\..*)?")
 _LONGEST = 60
-_GREY = (0.75, 0.76, 0.78, 1.0)
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Item:
-    """One line of the bill. ``stem`` is its files' path without the ending, if it is to be made."""
+    """One line of the bill. ``files`` are by their paths in the package."""
 
     name: str
     parts: tuple[Part, ...]
-    stem: str
+    files: Mapping[str, bytes]
 
     @property
     def part(self) -> Part:
         """The one that stands for all."""
         return self.parts[0]
+
+    @property
+    def description(self) -> str:
+        return self.part.description or ("" if self.part.is_new else "Your part, as you drew it")
 
 
 def list_items(parts: Iterable[Part]) -> tuple[Item, ...]:
@@ -39,16 +44,27 @@ def list_items(parts: Iterable[Part]) -> tuple[Item, ...]:
     items = []
     taken: set[str] = set()
     for (name, *_), alike in groups.items():
-        is_made = alike[0].supply not in (Supply.BUY, Supply.OWN)
-        items.append(
-            Item(name, tuple(alike), f"parts/{_file_name(name, taken)}" if is_made else "")
-        )
+        files = {}
+        if alike[0].supply not in (Supply.BUY, Supply.OWN):
+            stem = _file_name(name, taken)
+            files = {f"parts/{stem}.{end}": data for end, data in _files(name, alike[0]).items()}
+        items.append(Item(name, tuple(alike), files))
     return tuple(sorted(items, key=lambda i: (_ORDER.index(i.part.supply), i.part.kind, i.name)))
 
 
-def color_of(part: Part) -> Color:
-    """Its own colour, or grey."""
-    return part.color or _GREY
+def _files(name: str, part: Part) -> dict[str, bytes]:
+    """By their endings. The user's part keeps the assembly's axes, in which its holes are given."""
+    product = Product.of(part)._replace(name=name)
+    if part.is_new and part.blank is not None:
+        product = product._replace(shape=part.blank)
+    files = {"step": write_step([product])}
+    if part.supply is Supply.PRINT:
+        files["stl"] = write_stl(product.shape)
+    elif part.supply is Supply.CUT and part.blank is not None:
+        files["dxf"] = write_dxf(underside(part.blank))
+    elif part.supply is not Supply.MACHINE and (face := plate_face(product.shape)) is not None:
+        files["dxf"] = write_dxf(face)
+    return files
 
 
 def _file_name(name: str, taken: set[str]) -> str:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 from counterpoise.model import Vector
@@ -29,14 +29,14 @@ _TO_SI = {
 }
 
 
-def write_record(design: Design, items: Sequence[Item], files: Mapping[Item, list[str]]) -> str:
-    """``files`` are each item's paths in the package."""
+def write_record(design: Design, items: Sequence[Item]) -> str:
+    """The file's text."""
     item_of = {part.name: item for item in items for part in item.parts}
     record = {
         "format_version": FORMAT_VERSION,
         "goal": design.goal,
         "mechanism": to_plain(design.mechanism),
-        "parts": [_part(p, item_of[p.name].name, files[item_of[p.name]]) for p in design.parts],
+        "parts": [_part(part, item_of[part.name]) for part in design.parts],
         "balancers": [_balancer(balancer) for balancer in design.balancers],
         "payloads": to_plain(design.payloads),
         "findings": _findings(design),
@@ -64,7 +64,7 @@ def _metres(lengths: Vector) -> list[float]:
     return [length * MM for length in lengths]
 
 
-def _part(part: Part, item: str, files: list[str]) -> dict[str, Any]:
+def _part(part: Part, item: Item) -> dict[str, Any]:
     return {
         "name": part.name,
         **({} if part.link is None else {"link": part.link}),
@@ -73,8 +73,8 @@ def _part(part: Part, item: str, files: list[str]) -> dict[str, Any]:
         "mass": part.mass.mass,
         "material": part.material.name,
         "supply": part.supply,
-        "item": item,
-        "files": files,
+        "item": item.name,
+        "files": list(item.files),
     }
 
 

@@ -22,8 +22,10 @@ from OCP.XCAFDoc import XCAFDoc_ColorSurf, XCAFDoc_DocumentTool
 
 from counterpoise.errors import CounterpoiseError
 from cq_counterpoise.hardware.component import Color
-from cq_counterpoise.intake.step_document import silence as silence
-from cq_counterpoise.part import MM
+from cq_counterpoise.intake.step_document import silence
+from cq_counterpoise.package.colors import color_of
+from cq_counterpoise.package.facets import mesh_solid
+from cq_counterpoise.part import MM, Part
 
 _SETTINGS = {
     "xstep.cascade.unit": "MM",
@@ -36,15 +38,21 @@ _SETTINGS = {
 }
 
 
-class Named(NamedTuple):
+class Product(NamedTuple):
     """One product of a STEP file."""
 
     name: str
     shape: cq.Shape
     color: Color
 
+    @classmethod
+    def of(cls, part: Part) -> Product:
+        """A part where it lies in the assembly."""
+        shape = mesh_solid(part.triangles) if part.shape is None else part.shape
+        return cls(part.name, shape, color_of(part))
 
-def write_step(products: Sequence[Named], assembly: str = "") -> bytes:
+
+def write_step(products: Sequence[Product], assembly: str = "") -> bytes:
     """The products where they lie: inside an assembly of that name, or without one, alone."""
     document = TDocStd_Document(TCollection_ExtendedString("BinXCAF"))
     XCAFDoc_DocumentTool.SetLengthUnit_s(document, MM)

@@ -1,0 +1,83 @@
+"""HTML in which all text is escaped unless it was made here."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from html import escape
+
+import numpy as np
+
+
+class Html(str):
+    """Text that is markup already."""
+
+
+Content = str | float
+
+
+def number(value: float, digits: int = 3) -> str:
+    """To ``digits`` significant figures or the nearest whole number, with no exponent or -0."""
+    if abs(value) >= 10 ** (digits - 1):
+        return f"{value:.0f}"
+    return np.format_float_positional(float(f"{round(value, 6):.{digits}g}") + 0.0, trim="-")
+
+
+def fixed(value: float, decimals: int = 1) -> str:
+    """For a length or an angle that is to be measured."""
+    return np.format_float_positional(round(value, decimals) + 0.0, trim="-")
+
+
+def percent(share: float) -> str:
+    return f"{number(100 * share, 2)}%" if share >= 1e-5 else "under 0.001%"
+
+
+def point(coordinates: Iterable[float], decimals: int = 1) -> str:
+    return f"({', '.join(fixed(value, decimals) for value in coordinates)})"
+
+
+def markup(content: Content) -> Html:
+    """Text escaped, or a number rounded."""
+    if isinstance(content, Html):
+        return content
+    return Html(escape(content) if isinstance(content, str) else number(content))
+
+
+def joined(contents: Iterable[Content], between: str = "") -> Html:
+    return Html(between.join(map(markup, contents)))
+
+
+def fill(template: str, *contents: Content) -> Html:
+    """A fixed ``template`` with the contents in place of its braces."""
+    return Html(template.format(*map(markup, contents)))
+
+
+def tag(name: str, /, *contents: Content, **attributes: Content) -> Html:
+    """An element. ``class_`` and ``data_part`` stand for ``class`` and ``data-part``."""
+    spelled = "".join(
+        f' {key.rstrip("_").replace("_", "-")}="{markup(value)}"'
+        for key, value in attributes.items()
+    )
+    return Html(f"<{name}{spelled}>{joined(contents)}</{name}>")
+
+
+def listed(name: str, entries: Iterable[Content]) -> Html:
+    """An ``ol`` or a ``ul``."""
+    return tag(name, *(tag("li", entry) for entry in entries))
+
+
+def table(headings: Sequence[Content], rows: Iterable[Sequence[Content]]) -> Html:
+    def cell(content: Content) -> Html:
+        return tag("td", content) if isinstance(content, str) else tag("td", content, class_="n")
+
+    head = tag("thead", tag("tr", *(tag("th", heading) for heading in headings)))
+    body = tag("tbody", joined((tag("tr", *map(cell, row)) for row in rows), "\n"))
+    return tag("div", tag("table", head, body), class_="wide")
+
+
+def part(name: str, label: str = "") -> Html:
+    """A part's name, or a label for it, which shows it in the view when it is pressed."""
+    return tag("button", label or name, class_="part", data_part=name, title=name)
+
+
+def parts(names: Iterable[str]) -> Html:
+    return joined(map(part, names), ", ")

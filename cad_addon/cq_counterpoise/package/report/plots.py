@@ -1,0 +1,99 @@
+"""Curves as SVG, and those of the holding effort."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from itertools import cycle
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from counterpoise.arrays import Array
+from counterpoise.model import vector
+from counterpoise.static.effort import holding_effort
+from cq_counterpoise.analysis.findings import Plot
+from cq_counterpoise.package.report.markup import Html, joined, tag
+from cq_counterpoise.package.report.scene import first_pose
+from cq_counterpoise.part import MM
+
+if TYPE_CHECKING:
+    from cq_counterpoise.design import Design
+
+_LEFT, _RIGHT, _TOP, _BOTTOM = 62, 350, 8, 178
+_COLORS = ("#c2410c", "#1d4ed8", "#15803d", "#7e22ce", "#525252")
+_POINTS = 61
+_NOTHING = 1e-7  # of the peak effort
+
+
+def effort_plots(design: Design) -> Iterator[Plot]:
+    """For each actuated freedom, as it moves alone: both efforts, then what is left, enlarged."""
+    motion, start = design.motion, first_pose(design.motion)
+    drivers = list(motion.drivers)
+    for column, (index, joint) in enumerate(
+        zip(motion.actuated, design.findings.joints, strict=True)
+    ):
+        if max(joint.before, joint.after) <= max(_NOTHING * design.findings.peak_effort, 1e-12):
+            continue
+        moved = drivers.index(index) if index in drivers else column % len(drivers)
+        goals = np.tile(start[drivers], (_POINTS, 1))
+        goals[:, moved] = np.linspace(motion.low[moved], motion.high[moved], _POINTS)
+        poses, usable, _ = motion.sweep(np.tile(start, (_POINTS, 1)), goals)
+        if not usable.any():
+            continue
+        poses, freedom = poses.take(usable), motion.skeleton.freedoms[drivers[moved]]
+        values = poses.coordinates[:, drivers[moved]]
+        x = vector(values / MM if freedom.slides else np.degrees(values))
+        labels = f"{freedom.name}, {'mm' if freedom.slides else 'degrees'}", joint.unit
+        before = "before", vector(holding_effort(motion, poses)[:, column])
+        after = "after", vector(design.effort(poses)[:, column])
+        yield Plot(f"Holding effort at {joint.name}", *labels, x, (before, after))
+        yield Plot(f"What is left at {joint.name}, enlarged", *labels, x, (after,))
+
+
+def draw(plot: Plot) -> Html:
+    """A figure with its title and key. Values that are not finite are left out."""
+    x = np.array(plot.x)
+    x_ticks = _ticks(x)
+    y_ticks = _ticks(np.concatenate([[0.0], *(values for _, values in plot.series)]))
+
+    def across(values: Array) -> Array:
+        return np.interp(values, x_ticks[[0, -1]], (_LEFT, _RIGHT))
+
+    def down(values: Array) -> Array:
+        return np.interp(values, y_ticks[[0, -1]], (_BOTTOM, _TOP))
+
+    marks, keys = [], []
+    for tick, at in zip(x_ticks, across(x_ticks), strict=True):
+        marks += [
+            tag("line", x1=at, x2=at, y1=_TOP, y2=_BOTTOM),
+            _text(f"{tick:g}", at, _BOTTOM + 14),
+        ]
+    for tick, at in zip(y_ticks, down(y_ticks), strict=True):
+        marks.append(tag("line", x1=_LEFT, x2=_RIGHT, y1=at, y2=at))
+        marks.append(_text(f"{tick:g}", _LEFT - 4, at + 4, "end"))
+    marks.append(_text(plot.x_label, (_LEFT + _RIGHT) / 2, _BOTTOM + 30))
+    marks.append(tag("g", _text(plot.y_label, -(_TOP + _BOTTOM) / 2, 10), transform="rotate(-90)"))
+    colors = _COLORS[1:] if len(plot.series) == 1 else _COLORS
+    for (label, values), color in zip(plot.series, cycle(colors)):
+        corners = np.stack([across(x), down(np.array(values))], axis=1)
+        points = " ".join(f"{a:.1f},{b:.1f}" for a, b in corners[np.isfinite(corners).all(axis=1)])
+        marks.append(tag("polyline", points=points, stroke=color))
+        keys.append(tag("span", "━ ", label, style=f"color:{color}"))
+    picture = tag("svg", *marks, viewBox="0 0 366 214", role="img", aria_label=plot.title)
+    return tag("figure", tag("figcaption", tag("b", plot.title), joined(keys, " ")), picture)
+
+
+def _text(text: str, x: float, y: float, anchor: str = "middle") -> Html:
+    return tag("text", text, x=x, y=y, text_anchor=anchor)
+
+
+def _ticks(values: Array) -> Array:
+    """Round numbers at even steps that take in all the finite values."""
+    finite = values[np.isfinite(values)]
+    low, high = (finite.min(), finite.max()) if finite.size else (0.0, 0.0)
+    if high - low <= 1e-12 * max(1.0, abs(high)):
+        low, high = low - 1, high + 1
+    power = 10.0 ** math.floor(math.log10((high - low) / 6))
+    step = next(power * size for size in (1, 2, 5, 10) if (high - low) / (power * size) <= 6)
+    return step * np.arange(math.floor(low / step + 1e-9), math.ceil(high / step - 1e-9) + 1)

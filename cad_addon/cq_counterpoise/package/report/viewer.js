@@ -1,0 +1,177 @@
+// The 3D view: sliders for the joints, the mouse or the keys for the camera, and naming parts.
+
+const byId = (id) => document.getElementById(id);
+const decode = (text) => Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0)).buffer;
+
+const scene = JSON.parse(byId("scene").textContent);
+for (const part of scene.parts.filter((part) => "faces" in part)) {
+  part.vertices = new Float32Array(decode(part.vertices));
+  part.faces = new Uint32Array(decode(part.faces));
+}
+const canvas = byId("view");
+const sliders = [...document.querySelectorAll("#joints input")];
+const view = { yaw: 0.45, pitch: 0.25, target: [0, 0, 0], span: 1, marked: null };
+let goals = scene.linkage.drivers.map((driver) => driver.first);
+let posed = poseScene(scene, scene.linkage.freedoms.map(() => 0));
+let owners, sharpening;
+
+/** Rows that point to the right, down, and to the eye. */
+function cameraAxes() {
+  const { up, front } = scene.view;
+  const level = times(about([0, 0, 0], up, view.yaw).turn, front);
+  const eye = add(scaled(level, Math.cos(view.pitch)), up, Math.sin(view.pitch));
+  const right = cross(up, level);
+  return [right, cross(right, eye), eye];
+}
+
+/** Draw at once, and again with finer pixels when nothing has changed for a moment. */
+function draw(fineness = 1) {
+  clearTimeout(sharpening);
+  if (fineness === 1) sharpening = setTimeout(draw, 150, 2);
+  canvas.width = Math.max(1, fineness * canvas.clientWidth);
+  canvas.height = Math.max(1, fineness * canvas.clientHeight);
+  const turn = cameraAxes().map((row) => scaled(row, canvas.height / view.span));
+  const shift = subtract([canvas.width / 2, canvas.height / 2, 0], times(turn, view.target));
+  owners = paint(canvas, posed.parts, { turn, shift }, view.marked);
+  const pen = canvas.getContext("2d");
+  pen.scale(fineness, fineness);
+  const marked = posed.parts.filter((part) => part.name === view.marked);
+  if (marked.length) {
+    const { middle, size } = extent(marked, { turn, shift });
+    const [x, y, radius] = scaled([middle[0], middle[1], norm(size.slice(0, 2)) / 2], 1 / fineness);
+    pen.strokeStyle = "#f1b";
+    pen.arc(x, y, radius + 12, 0, 2 * Math.PI);
+    pen.stroke();
+  }
+  drawAxes(pen, 36, canvas.clientHeight - 36);
+}
+
+function drawAxes(pen, x, y) {
+  Object.assign(pen, { strokeStyle: "#555", textAlign: "center", textBaseline: "middle" });
+  transposed(cameraAxes()).forEach(([right, down], axis) => {
+    pen.stroke(new Path2D(`M${x} ${y}l${22 * right} ${22 * down}`));
+    pen.fillText("XYZ"[axis], x + 29 * right, y + 29 * down);
+  });
+}
+
+/** Fill the view with some parts, and room around them. */
+function frame(parts, room) {
+  if (parts.length) {
+    const turn = cameraAxes();
+    const { middle, size } = extent(parts, { turn, shift: [0, 0, 0] });
+    const shape = canvas.clientHeight / canvas.clientWidth || 1;
+    view.target = times(transposed(turn), middle);
+    view.span = room * Math.max(size[1], size[0] * shape, 1);
+  }
+  draw();
+}
+
+const perUnit = (freedom) => (freedom.slides ? 1 : 180 / Math.PI);
+
+/** Go to the drivers' values if the linkage can, and say why not if it cannot. */
+function moveTo(wanted) {
+  const { freedoms, drivers } = scene.linkage;
+  const values = drive(scene.linkage, wanted);
+  const isBeyond = ({ range: [low, high], scale }, i) =>
+    values[i] < low - 1e-6 * scale || values[i] > high + 1e-6 * scale;
+  const stopped = values && freedoms.find(isBeyond);
+  const lines = [];
+  if (!values) lines.push("The linkage locks on the way there.");
+  else if (stopped) lines.push(`That would take ${stopped.name} past its stop.`);
+  else [goals, posed] = [wanted, poseScene(scene, values)];
+  sliders.forEach((slider, i) => {
+    const freedom = freedoms[drivers[i].freedom];
+    const shown = goals[i] * perUnit(freedom);
+    slider.value = shown;
+    slider.nextElementSibling.value = shown.toFixed(1) + (freedom.slides ? " mm" : "°");
+  });
+  posed.traces.forEach(({ tension, coilLength }, i) => {
+    const name = scene.balancers[i].name;
+    lines.push(`${name}: tension ${tension.toFixed(1)} N, coil ${coilLength.toFixed(1)} mm long`);
+  });
+  byId("state").textContent = lines.join("\n");
+  draw();
+}
+
+function mark(name) {
+  const part = posed.parts.find((part) => part.name === name);
+  view.marked = part?.name;
+  byId("marked").textContent = part ? `${part.name}: ${part.note}` : "";
+  draw();
+}
+
+function partAt({ offsetX, offsetY }) {
+  const fineness = canvas.width / canvas.clientWidth;
+  return posed.parts[owners[Math.floor(fineness * offsetY) * canvas.width + Math.floor(fineness * offsetX)]];
+}
+
+function drag(right, down, pans) {
+  if (pans) {
+    const [across, downward] = cameraAxes();
+    const shift = add(scaled(across, right), downward, down);
+    view.target = add(view.target, shift, -view.span / canvas.clientHeight);
+  } else {
+    view.yaw -= right / 150;
+    view.pitch = Math.max(-Math.PI / 2, Math.min(Math.PI / 2, view.pitch + down / 150));
+  }
+  draw();
+}
+
+function zoom(factor) {
+  view.span /= factor;
+  draw();
+}
+
+let pointer = null;
+canvas.onpointerdown = (event) => (pointer = { x: event.clientX, y: event.clientY, travel: 0 });
+onpointermove = (event) => {
+  if (!pointer) return;
+  const [right, down] = [event.clientX - pointer.x, event.clientY - pointer.y];
+  pointer = { x: event.clientX, y: event.clientY, travel: pointer.travel + Math.hypot(right, down) };
+  drag(right, down, event.shiftKey || event.buttons > 1);
+};
+onpointerup = onpointercancel = (event) => {
+  if (pointer?.travel < 4) mark(partAt(event)?.name);
+  pointer = null;
+};
+canvas.onmousemove = (event) => (canvas.title = partAt(event)?.name ?? "");
+canvas.oncontextmenu = (event) => event.preventDefault();
+canvas.onwheel = (event) => {
+  event.preventDefault();
+  zoom(event.deltaY < 0 ? 1.15 : 1 / 1.15);
+};
+canvas.onkeydown = (event) => {
+  const way = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] }[event.key];
+  if (!way) return;
+  event.preventDefault();
+  drag(...scaled(way, 20), event.shiftKey);
+};
+
+function lookFrom(yaw, pitch) {
+  Object.assign(view, { yaw, pitch });
+  frame(posed.parts, 1.25);
+}
+
+const actions = {
+  front: () => lookFrom(0, 0),
+  back: () => lookFrom(Math.PI, 0),
+  side: () => lookFrom(Math.PI / 2, 0),
+  top: () => lookFrom(0, Math.PI / 2),
+  nearer: () => zoom(1.5),
+  further: () => zoom(1 / 1.5),
+  marked: () => frame(posed.parts.filter((part) => part.name === view.marked), 5),
+  reset: () => {
+    moveTo(scene.linkage.drivers.map((driver) => driver.first));
+    lookFrom(0.45, 0.25);
+  },
+};
+onclick = ({ target: { dataset } }) => {
+  if (dataset?.part !== undefined) mark(dataset.part);
+  actions[dataset?.action]?.();
+};
+sliders.forEach((slider, moved) => {
+  const freedom = scene.linkage.freedoms[scene.linkage.drivers[moved].freedom];
+  slider.oninput = () => moveTo(goals.map((goal, i) => (i === moved ? slider.value / perUnit(freedom) : goal)));
+});
+onresize = () => draw();
+actions.reset();
