@@ -32,7 +32,6 @@ from cq_counterpoise.intake.joints import JointOptions, make_joint
 from cq_counterpoise.intake.names import group_parts
 from cq_counterpoise.intake.printed import Printed
 from cq_counterpoise.intake.quantities import Numbers, Triple
-from cq_counterpoise.intake.robot import read_robot
 from cq_counterpoise.intake.step import read_step
 from cq_counterpoise.intake.weighing import Makeup, weigh_parts
 from cq_counterpoise.materials import MaterialLike
@@ -120,6 +119,8 @@ class Linkage:
         Args:
             masses: What links really weigh, in kg, by name.
         """
+        from cq_counterpoise.intake.robot import read_robot
+
         linkage = cls({}, gravity=gravity, g=g)
         down, robot = linkage._draft.mechanism.gravity, read_robot(path, masses or {})
         linkage._draft = Draft(robot)

@@ -157,6 +157,18 @@ def test_3mf_has_its_own_unit_objects_and_placements(tmp_path):
     assert "states its own unit" in bodies["left"].warnings[0]
 
 
+@pytest.mark.parametrize("suffix", ["obj", "stl"])
+@pytest.mark.parametrize(("inner", "volumes"), [(False, [8, 6000]), (True, [5992])])
+def test_objects_are_parts_unless_one_is_a_cavity(tmp_path, suffix, inner, volumes):
+    small = turned(box((2, 2, 2))) if inner else box((2, 2, 2), at=(50, 0, 0))
+    path = tmp_path / f"two.{suffix}"
+    if suffix == "obj":
+        trimesh.Scene({"large": box(), "small": small}).export(path)
+    else:
+        path.write_text("".join(map(trimesh.exchange.stl.export_stl_ascii, (box(), small))))
+    assert sorted(map(volume, read_mesh(path, "mm"))) == pytest.approx(volumes)
+
+
 def test_3mf_with_entities_is_refused(tmp_path):
     box().export(path := tmp_path / "part.3mf")
     rewrite_3mf(path, b"<model", b'<!DOCTYPE model [<!ENTITY a "b">]><model')

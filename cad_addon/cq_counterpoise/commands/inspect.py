@@ -11,10 +11,10 @@ from counterpoise.errors import InputError
 from counterpoise.files.atomic import write_whole
 from counterpoise.plain import to_plain
 from cq_counterpoise.intake.axes import in_words
-from cq_counterpoise.intake.mesh import MESH_SUFFIXES
 from cq_counterpoise.intake.proposal import Proposal
 from cq_counterpoise.intake.setup_format import FileEntry
 from cq_counterpoise.intake.setup_text import setup_text
+from cq_counterpoise.intake.source import MESH_SUFFIXES
 from cq_counterpoise.intake.survey import Survey, survey
 from cq_counterpoise.materials import MATERIALS, Material, find_material
 from cq_counterpoise.part import MM

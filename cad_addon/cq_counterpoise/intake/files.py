@@ -9,7 +9,7 @@ import cadquery as cq
 
 from counterpoise.errors import InputError
 from cq_counterpoise.intake.body import Body
-from cq_counterpoise.intake.mesh import MESH_SUFFIXES, read_mesh
+from cq_counterpoise.intake.source import MESH_SUFFIXES
 from cq_counterpoise.intake.step import read_step
 
 _STEP_SUFFIXES = (".step", ".stp", ".p21")
@@ -23,6 +23,8 @@ def is_urdf(path: Path) -> bool:
 def read_cad(path: Path, unit: str | None = None, loc: cq.Location | None = None) -> list[Body]:
     """The placed parts of a STEP or mesh file. ``unit`` is for meshes that state none."""
     if path.suffix.lower() in MESH_SUFFIXES:
+        from cq_counterpoise.intake.mesh import read_mesh
+
         return read_mesh(path, unit, loc)
     if path.suffix.lower() not in _STEP_SUFFIXES:
         raise InputError(

@@ -7,6 +7,7 @@ from dataclasses import replace
 from os import PathLike
 
 import numpy as np
+from trimesh import convex, creation
 
 from counterpoise.errors import InputError, unknown_name
 from counterpoise.files.load import read_mechanism
@@ -15,6 +16,7 @@ from counterpoise.model import Link
 from counterpoise.model.inertia import MassProperties, combine
 from cq_counterpoise.intake.body import Body
 from cq_counterpoise.intake.mass import weigh_mesh
+from cq_counterpoise.intake.mending import mend
 from cq_counterpoise.intake.mesh import read_triangles
 from cq_counterpoise.intake.names import named_apart, plain_name
 from cq_counterpoise.intake.quantities import positive
@@ -51,10 +53,6 @@ def read_robot(path: str | PathLike[str], masses: Mapping[str, float]) -> CadMod
 
 
 def _bodies(shape: Shape) -> list[Body]:
-    import trimesh
-
-    from cq_counterpoise.intake.mending import mend
-
     if shape.kind != "mesh":
         meshes = {shape.kind: _primitive(shape)}
     elif shape.path is None:
@@ -69,7 +67,7 @@ def _bodies(shape: Shape) -> list[Body]:
         try:
             solid = mesh = mend(name, mesh)[0]
         except InputError:  # a skin still shows what is in the way, and the mass is known
-            hull = trimesh.convex.convex_hull(mesh.vertices, qhull_options="QJ")
+            hull = convex.convex_hull(mesh.vertices, qhull_options="QJ")
             solid = Triangles(hull.vertices, hull.faces)
         trail = (shape.link, plain_name(name))
         bodies.append(Body(trail[-1], trail, weigh_mesh(solid, 1), mesh=mesh))
@@ -78,8 +76,6 @@ def _bodies(shape: Shape) -> list[Body]:
 
 def _primitive(shape: Shape) -> Triangles:
     """A mesh in m. It only stands for the true part, so it is never given holes like a solid."""
-    from trimesh import creation
-
     if min(shape.size) <= 0:
         raise InputError(shape.kind, "has no size.")
     if shape.kind == "box":

@@ -10,6 +10,7 @@ from counterpoise.errors import InputError
 LARGEST_CAD_FILE = 2**30
 """Bytes, also after unpacking."""
 
+MESH_SUFFIXES = (".stl", ".obj", ".3mf", ".ply")
 EXPORT_AGAIN = "Export it again from the CAD program."
 
 

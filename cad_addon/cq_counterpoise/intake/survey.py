@@ -15,7 +15,6 @@ from cq_counterpoise.intake.body import Body
 from cq_counterpoise.intake.files import is_urdf, read_cad
 from cq_counterpoise.intake.names import group_parts, named_apart
 from cq_counterpoise.intake.proposal import Proposal, propose
-from cq_counterpoise.intake.robot import read_robot
 from cq_counterpoise.materials import Material
 from cq_counterpoise.part import MM, Part
 
@@ -90,6 +89,8 @@ def survey(paths: Sequence[Path], material: Material | None, unit: str | None) -
 
 def _survey_robot(path: Path, overruled: bool) -> Survey:
     """Each link counts as a part, as that is what a URDF gives masses for."""
+    from cq_counterpoise.intake.robot import read_robot
+
     model = read_robot(path, {})
     mechanism = model.mechanism
     surfaces = {n: [part for part in model.parts if part.link == n] for n in mechanism.link_names}
