@@ -1,5 +1,6 @@
 // Cords on their true tangents and arcs, and coils at their true lengths.
-// All is in the frame of the body that carries the coil.
+// All is in the frame of the body that carries the coil. The cord goes counter-clockwise about the
+// axis, or clockwise round a wheel whose radius is negative.
 
 /** The runs between a balancer's stops and the wraps round its wheels, with the tension. */
 function traceRoute(balancer, bodies) {
@@ -25,12 +26,13 @@ function traceRoute(balancer, bodies) {
   });
   const wraps = runs.slice(1).map(({ heading }, i) => {
     const before = runs[i].heading;
-    const angle = Math.atan2(dot(cross(before, heading), axis), dot(before, heading));
+    const turn = dot(cross(before, heading), axis) * Math.sign(stops[i + 1].radius);
+    const angle = Math.atan2(turn, dot(before, heading));
     return angle < 0 ? angle + 2 * Math.PI : angle;
   });
   const length =
     runs.reduce((sum, run) => sum + norm(subtract(run.end, run.start)), 0) +
-    wraps.reduce((sum, wrap, i) => sum + wrap * stops[i + 1].radius, 0);
+    wraps.reduce((sum, wrap, i) => sum + wrap * Math.abs(stops[i + 1].radius), 0);
   const tension = balancer.rate * (length - balancer.restLength);
   const coilLength = coil.slackLength + tension / coil.rate;
   const { end, way } = runs.at(-1);
@@ -56,10 +58,11 @@ function riders(balancer, trace) {
 
 const steps = (count) => Array.from({ length: count + 1 }, (_, i) => i / count);
 
-function cordPoints({ cord }, { runs, wraps, centres, axis, hook }) {
+function cordPoints({ cord, stops }, { runs, wraps, centres, axis, hook }) {
   const points = [add(runs[0].start, runs[0].way, cord.lead + (cord.startEye?.reach ?? 0))];
   wraps.forEach((wrap, i) => {
-    const wind = (share) => carry(about(centres[i + 1], axis, share * wrap), runs[i].end);
+    const angle = wrap * Math.sign(stops[i + 1].radius);
+    const wind = (share) => carry(about(centres[i + 1], axis, share * angle), runs[i].end);
     points.push(...steps(16).map(wind));
   });
   return [...points, add(hook, runs.at(-1).way, -(cord.coilEye?.reach ?? 0))];

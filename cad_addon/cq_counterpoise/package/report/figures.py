@@ -95,7 +95,7 @@ def loads(design: Design) -> Iterator[Html]:
     yield tag(
         "p",
         "The largest loads on your own pivots at rest. Tilt is the moment that tries to cock a "
-        "pivot, as from a cord that pulls beside its link. Check your shafts and bearings for both.",
+        "pivot, as from a cord that pulls beside its link. Check your bearings for both.",
     )
     yield table(
         ("Joint", "Force before, N", "Force after, N", "Tilt before, N m", "Tilt after, N m"),

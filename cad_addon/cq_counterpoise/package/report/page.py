@@ -9,7 +9,7 @@ from importlib.resources import files
 from typing import TYPE_CHECKING
 
 from cq_counterpoise.package.items import Item
-from cq_counterpoise.package.report import building, figures
+from cq_counterpoise.package.report import figures, making, rigging, tuning
 from cq_counterpoise.package.report.markup import Html, fill, joined, listed, percent, tag
 from cq_counterpoise.package.report.scene import describe_scene
 from cq_counterpoise.part import MM
@@ -52,11 +52,11 @@ def write_report(design: Design, items: Sequence[Item], model_notes: Sequence[st
         "Tolerance and friction": figures.feel(design),
         "Loads": figures.loads(design),
         "Stops": figures.stops(design),
-        "Buy and make": building.make(items),
-        "Assemble": building.assemble(design),
-        "Thread": building.thread(design),
-        "Load safely": building.load(design),
-        "Tune": building.tune(design),
+        "Buy and make": making.make(design, items),
+        "Assemble": making.assemble(design),
+        "Thread": rigging.thread(design),
+        "Load safely": rigging.load(design),
+        "Tune": tuning.tune(design),
         "Sizing margins": figures.margins(design),
         "Files": _files(model_notes),
     }

@@ -29,7 +29,7 @@ class ScrewStack:
 
     @property
     def torque(self) -> float:
-        """N m: the screw's own, or less where that would strip a thread or crush the user's part."""
+        """N m: the screw's own, or less where that would strip a thread or crush a part."""
         sizes, last = thread(self.size), self.layers[-1]
         washer = np.pi / 4 * (sizes.washer_diameter**2 - sizes.clearance**2)
         forces = [pins.clamp_force(self.size)]
