@@ -28,7 +28,7 @@ spec:
       containers:
         - name: server
           image: counterpoise:0.1.0
-          args: ["--workers", "2"] # one for each CPU below
+          args: ["--workers=2", "--memory-limit=1800"] # to suit the resources below
           env:
             - name: COUNTERPOISE_TOKEN
               valueFrom:

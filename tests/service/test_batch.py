@@ -1,5 +1,6 @@
 """Batches, in this process and on one or more replicas."""
 
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
 import grpc
@@ -78,6 +79,19 @@ def test_calls_go_to_each_replica_in_turn_and_skip_one_that_is_down(server):
             assert_right([client.check(lever(2), FEW_POSES) for _ in range(20)], [2] * 20)
         assert len(other.events("request")) >= 5
         assert len(server.events("request")) - before >= 5
+
+
+@pytest.mark.parametrize("ending", ["terminate", "kill"])
+def test_no_call_fails_when_one_of_two_replicas_ends(server, ending):
+    with Server() as doomed, Client([server.address, doomed.address], timeout=120) as client:
+
+        def ask(mass):
+            if mass == 40:
+                getattr(doomed.process, ending)()
+            return client.check(lever(mass), FEW_POSES)
+
+        with ThreadPoolExecutor(16) as callers:
+            assert_right(list(callers.map(ask, range(1, 101))), range(1, 101))
 
 
 def test_every_item_is_answered_once_when_a_replica_is_killed(server):

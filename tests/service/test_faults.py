@@ -15,6 +15,7 @@ from counterpoise.v1.batch_pb2 import BatchRequest
 from counterpoise.v1.service_pb2_grpc import BalancingServiceStub
 from support.paths import load_case
 from support.processes import cpu_seconds, is_running, needs_proc
+from support.random_mechanisms import random_tree
 from support.servers import Server, run, wait_until
 
 pytestmark = needs_proc
@@ -122,6 +123,14 @@ def test_the_time_limit_stops_a_solve_with_no_deadline():
         assert call.exception(timeout=30).code() == grpc.StatusCode.DEADLINE_EXCEEDED
         assert "time limit of 0.5 s" in call.details()
         wait_until(lambda: not is_running(worker), seconds=1)
+
+
+def test_a_solve_that_wants_too_much_memory_fails_alone():
+    greedy = CHECK.request(random_tree(0, links=300), CheckOptions(poses=100_000))
+    with Server("--memory-limit=512") as server:
+        stub = connect(server)
+        assert stub.Check.future(greedy, timeout=60).code() == grpc.StatusCode.RESOURCE_EXHAUSTED
+        assert stub.Check(QUICK, timeout=60).peak_effort > 0
 
 
 def test_workers_solve_side_by_side_and_end_with_a_killed_server():

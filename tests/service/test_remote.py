@@ -23,7 +23,7 @@ from counterpoise import (
     StaticOptions,
 )
 from counterpoise.service import failures, limits, worker
-from counterpoise.service.calls import BALANCE_STATIC, CALLS, CHECK, SERVICE
+from counterpoise.service.calls import BALANCE_STATIC, CALLS, CHECK, REFINE_SPRINGS, SERVICE
 from counterpoise.v1.batch_pb2 import BatchRequest
 from counterpoise.v1.failure_pb2 import Failure
 from support.levers import lever
@@ -59,6 +59,7 @@ def test_every_call_gives_the_same_with_the_mechanism_alone(remote, call, case):
         ("lever.json", None, "mechanism"),
         (LEVER, CheckOptions(poses=10**9), "options.poses"),
         (replace(LEVER, links=LEVER.links * 1001), None, "links"),
+        (replace(LEVER, joints=LEVER.joints * 102), None, "joints"),
         (replace(LEVER, name="n" * 1001), None, "name"),
         (replace(LEVER, gravity=(1.0,) * 2 * 10**6), None, ""),
     ],
@@ -67,6 +68,14 @@ def test_bad_input_and_limits_raise_the_same_error(remote, mechanism, options, f
     kind, details = outcome(Client(), CHECK, mechanism, options)
     assert (kind, details[0]) == (InputError, field)
     assert outcome(remote, CHECK, mechanism, options) == (kind, details)
+
+
+def test_many_small_lists_count_together():
+    request = REFINE_SPRINGS.request(LEVER, None)
+    for _ in range(3):
+        request.options.layouts.add().MergeFromString(b"\x0a\x00" * 90_000)  # empty springs
+    with pytest.raises(InputError, match="at most 250,000"):
+        limits.enforce(request)
 
 
 def test_a_chain_of_200_links_is_inside_the_limits(remote):

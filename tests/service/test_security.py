@@ -2,6 +2,7 @@
 
 import shutil
 import subprocess
+import sys
 from argparse import ArgumentParser
 
 import pytest
@@ -94,6 +95,16 @@ def test_an_exposed_server_warns_of_each_missing_guard(listen, pem, monkeypatch)
     monkeypatch.setenv("COUNTERPOISE_TOKEN", TOKEN)
     assert "token" not in settings("--listen", listen).exposure
     assert settings("--listen", listen, *tls).exposure is None
+
+
+def test_the_warning_is_in_the_log():
+    as_if_exposed = (
+        "from counterpoise.service.address import Address; Address.is_loopback = False;"
+        "from counterpoise.cli.main import main; main()"
+    )
+    with Server(command=(sys.executable, "-c", as_if_exposed)) as server:
+        (warning,) = server.events("warning")
+    assert "open to the network without TLS" in warning["message"]
 
 
 def test_bad_settings_are_bad_input(pem, tmp_path):

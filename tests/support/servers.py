@@ -15,12 +15,12 @@ COMMAND = (sys.executable, "-m", "counterpoise")
 class Server:
     """``counterpoise serve`` with more arguments. As a context manager it stops by itself."""
 
-    def __init__(self, *arguments, workers=1, listen="127.0.0.1:0", environment=None):
+    def __init__(self, *arguments, workers=1, environment=None, command=COMMAND):
         self._folder = tempfile.TemporaryDirectory()
         self._log = Path(self._folder.name, "log")
         with self._log.open("w") as log:
             self.process = subprocess.Popen(
-                [*COMMAND, "serve", "--listen", listen, f"--workers={workers}", *arguments],
+                [*command, "serve", "--listen=127.0.0.1:0", f"--workers={workers}", *arguments],
                 stdout=subprocess.PIPE,
                 stderr=log,
                 text=True,

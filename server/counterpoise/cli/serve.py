@@ -15,6 +15,7 @@ from counterpoise.service.address import DEFAULT_ADDRESS, Address
 from counterpoise.service.credentials import authorization, read_pem
 from counterpoise.service.settings import Settings
 
+_LEAST_MEMORY = 512
 _MOST_WORKERS = 256
 _MOST_DEFAULT_WORKERS = 8
 
@@ -49,6 +50,13 @@ def add_arguments(parser: ArgumentParser) -> None:
         help="the longest that one solve may run (default %(default)g)",
     )
     add(
+        "--memory-limit",
+        type=int,
+        metavar="MIB",
+        default=Settings.memory_limit,
+        help="the most memory that one worker may take, on Linux (default %(default)s)",
+    )
+    add(
         "--grace",
         type=float,
         metavar="SECONDS",
@@ -79,12 +87,14 @@ def read_settings(arguments: Namespace) -> Settings:
         raise InputError("--workers", f"is {arguments.workers}. Give 1 to {_MOST_WORKERS}.")
     check_number("--queue", arguments.queue, least=0)
     check_positive("--time-limit", arguments.time_limit)
+    check_number("--memory-limit", arguments.memory_limit, least=_LEAST_MEMORY)
     check_number("--grace", arguments.grace, least=0)
     return Settings(
         Address.parse(arguments.listen, "--listen"),
         arguments.workers,
         arguments.queue,
         arguments.time_limit,
+        arguments.memory_limit,
         arguments.grace,
         _read_tls(arguments.tls_cert, arguments.tls_key),
         _read_token(arguments.token_file),

@@ -15,6 +15,9 @@ from counterpoise.service.address import Address
 from counterpoise.service.calls import SERVICE
 from counterpoise.service.credentials import read_pem
 
+RETRIED = ("UNAVAILABLE", "RESOURCE_EXHAUSTED", "CANCELLED")
+"""A replica is down or full, or the call arrived just as it began to drain."""
+
 _SERVICE_CONFIG = {
     "loadBalancingConfig": [{"round_robin": {}}],
     "methodConfig": [
@@ -25,7 +28,7 @@ _SERVICE_CONFIG = {
                 "initialBackoff": "0.1s",
                 "maxBackoff": "1s",
                 "backoffMultiplier": 2,
-                "retryableStatusCodes": ["UNAVAILABLE", "RESOURCE_EXHAUSTED"],
+                "retryableStatusCodes": RETRIED,
             },
         }
     ],

@@ -24,8 +24,9 @@ class WorkerDied(Exception):
 class Pool:
     """``size`` workers, each with one solve at a time. Solves wait in the order of arrival."""
 
-    def __init__(self, size: int) -> None:
-        self.size = size
+    def __init__(self, size: int, memory: int) -> None:
+        """``memory`` is the most that each may take, in bytes."""
+        self.size, self._memory = size, memory
         self._idle: asyncio.Queue[Process] = asyncio.Queue()
         self._turns = asyncio.Semaphore(size)  # unlike the queue, it lets nobody overtake
         self._keepers: list[asyncio.Task[None]] = []
@@ -63,6 +64,7 @@ class Pool:
         """Keep one place in the pool filled."""
         try:
             while True:
+                _limit_memory(worker, self._memory)
                 self._idle.put_nowait(worker)
                 log("worker_ended", pid=worker.pid, status=await worker.wait())
                 worker = await _start_patiently()
@@ -105,6 +107,15 @@ async def _receive(worker: Process) -> bytes:
         return await worker.stdout.readexactly(*LENGTH.unpack(header))
     except asyncio.IncompleteReadError:
         raise WorkerDied from None
+
+
+def _limit_memory(worker: Process, size: int) -> None:
+    """Past this a solve gets ``MemoryError``, before the machine runs out."""
+    if sys.platform == "linux":
+        import resource
+
+        with suppress(OSError, OverflowError):  # it has ended, or has a lower limit already
+            resource.prlimit(worker.pid, resource.RLIMIT_DATA, (size, size))
 
 
 def _kill(worker: Process) -> None:

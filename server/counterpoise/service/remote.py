@@ -34,7 +34,7 @@ class Remote:
         timeout: float | None,
     ) -> None:
         texts = server.split(",") if isinstance(server, str) else server
-        self.addresses = [Address.parse(text, "server") for text in texts]
+        self.addresses = [Address.parse(str(text), "server") for text in texts]
         if not self.addresses:
             raise InputError("server", "is empty. Give at least one HOST:PORT.")
         if timeout is not None:
@@ -101,7 +101,7 @@ class Remote:
         return ServerError(f"{server} did not finish the request ({error.code().name}).")
 
     def _advice(self, details: str) -> str:
-        if "resolving" in details:
+        if "resol" in details:
             return "Its name is unknown: check the spelling."
         if "refused" in details:
             return "Nothing listens there: start `counterpoise serve`, or check the address."

@@ -26,6 +26,10 @@ _OPTIONS = (
     ("grpc.max_receive_message_length", limits.REQUEST_BYTES + 64),  # with a batch item's wrapping
     ("grpc.http2.min_ping_interval_without_data_ms", 5_000),
     ("grpc.keepalive_time_ms", 60_000),  # a client that vanished loses its solve
+    (
+        "grpc.max_connection_age_ms",
+        300_000,
+    ),  # clients look the name up again, and find new replicas
 )
 _LAST_ANSWERS = 1.0
 """Seconds for the last answers to leave, before health watches and the like are cut."""
@@ -38,7 +42,7 @@ async def serve(settings: Settings) -> None:
     for number in (signal.SIGTERM, signal.SIGINT):
         with suppress(NotImplementedError):  # on Windows, where Ctrl-C stops it at once
             asyncio.get_running_loop().add_signal_handler(number, stop.set)
-    async with Pool(settings.workers) as pool:
+    async with Pool(settings.workers, settings.memory_limit * 2**20) as pool:
         server = grpc.aio.server(options=_OPTIONS)
         handlers = Handlers(pool, settings)
         handlers.add_to(server)

@@ -14,6 +14,7 @@ class Settings:
     Attributes:
         queue: How many calls may wait while every worker is busy.
         time_limit: The longest that one solve may run, s.
+        memory_limit: The most memory that one worker may take on Linux, MiB.
         grace: How long the calls in hand may run on after SIGTERM, s.
         tls: The private key and the certificate chain, as PEM.
         authorization: The ``authorization`` metadata that every call must carry.
@@ -23,6 +24,7 @@ class Settings:
     workers: int
     queue: int = 64
     time_limit: float = 300.0
+    memory_limit: int = 4096
     grace: float = 25.0
     tls: tuple[bytes, bytes] | None = field(default=None, repr=False)
     authorization: str | None = field(default=None, repr=False)

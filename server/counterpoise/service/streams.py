@@ -16,6 +16,7 @@ from typing import Any
 
 import grpc
 
+from counterpoise.service.channel import RETRIED
 from counterpoise.service.remote import Remote
 from counterpoise.v1.batch_pb2 import BatchRequest, BatchResponse
 
@@ -25,11 +26,6 @@ _FRUITLESS_STREAMS = 7
 """How many streams in a row may break with no answer, once no other is running."""
 _FIRST_PAUSE = 0.02
 """Seconds before a broken stream is followed by another. It doubles each time."""
-_WORTH_REPEATING = (
-    grpc.StatusCode.UNAVAILABLE,
-    grpc.StatusCode.RESOURCE_EXHAUSTED,
-    grpc.StatusCode.CANCELLED,  # by a replica at the end of its grace
-)
 
 
 def answers(remote: Remote, items: Sequence[BatchRequest]) -> Iterator[BatchResponse]:
@@ -56,7 +52,7 @@ def answers(remote: Remote, items: Sequence[BatchRequest]) -> Iterator[BatchResp
                     yield answer
             elif unanswered := running.pop(stream):
                 fruitless = 1 if running else fruitless + 1
-                if stream.code() not in _WORTH_REPEATING or fruitless == _FRUITLESS_STREAMS:
+                if stream.code().name not in RETRIED or fruitless == _FRUITLESS_STREAMS:
                     raise remote.explain(stream)
                 waiting.extend(unanswered.values())
                 if not running:
