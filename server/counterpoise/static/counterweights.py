@@ -43,33 +43,22 @@ def propose(motion: Motion, options: StaticOptions) -> Proposal:
         points = np.concatenate([np.zeros((0, 3)), *(site.lattice() for site in sites)])
         arms = homogeneous((points - skeleton.centre) / skeleton.length)[..., 0]
         columns = np.einsum("cki,ki->ck", rows[:, [site.body for site in owners]], arms)
-        nearest, miss = mix(columns, load)
+        masses, miss = mix(columns, load, _costs(owners, points, skeleton.length))
+        balls = _balls(motion, owners, points, masses * mass_unit, options)
         if miss < MET:
-            masses = _lightest(columns, load, _costs(owners, points, skeleton.length), nearest)
-            return _proposal(motion, _balls(motion, owners, points, masses * mass_unit, options))
-    proved = bool(mechanism.zones) or needs_negative_total(rows.swapaxes(0, 1), load)
-    balls = _balls(motion, owners, points, nearest * mass_unit, options)
+            return _proposal(motion, balls)
+    if mechanism.zones:
+        proved = mix(columns, load)[1] > MET
+    else:
+        proved = needs_negative_total(rows.swapaxes(0, 1), load)
     raise _refusal(_cause(motion, balls), proved)
 
 
 def _costs(owners: list[Site], points: Array, length: float) -> Array:
     """One for each unit of mass, and a little more away from home, to settle ties."""
-    homes = np.array([site.point(site.home) for site in owners])
+    homes = np.reshape([site.point(site.home) for site in owners], (-1, 3))
     away = np.linalg.norm(points - homes, axis=1) / length
-    return np.asarray(1 + _OFF_HOME_COST * away**2 / max(away.max() ** 2, 1.0))
-
-
-def _lightest(columns: Array, load: Array, costs: Array, fallback: Array) -> Array:
-    from scipy.optimize import linprog
-
-    found = linprog(costs, A_eq=columns, b_eq=-load, options={"dual_feasibility_tolerance": 1e-10})
-    masses = np.zeros(len(costs))
-    if found.success:  # the program is met to 1e-7 only, so its choice of places is solved again
-        used = found.x > 0
-        masses[used], miss = mix(columns[:, used], load)
-        if miss < 1e-11:
-            return masses
-    return fallback
+    return np.asarray(1 + _OFF_HOME_COST * away**2 / away.max(initial=1.0) ** 2)
 
 
 def _balls(

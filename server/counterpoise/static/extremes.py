@@ -54,7 +54,7 @@ def extreme_poses(motion: Motion, measure: Measure) -> Poses:
         return found
 
     radius = (motion.high - motion.low) / len(sample) ** (1 / drivers) / 2
-    for _ in range(3 if drivers == 1 else _ROUNDS):
+    for _ in range(min(3 * drivers - 2, _ROUNDS)):
         here, level = best[:, None, motion.drivers], heights[:, None].copy()
         found = probe(here + np.concatenate([np.diag(radius), -np.diag(radius)]))
         above, below = np.split(np.where(np.isfinite(found), found, level), 2, axis=1)

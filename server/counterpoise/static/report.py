@@ -25,7 +25,7 @@ from counterpoise.static.reactions import joint_reactions
 
 _NEARLY_MEET = 0.005
 _SAMPLED_ONLY = (
-    "With so many joints, the spans, forces and reactions are the largest among sampled poses. "
+    "With so many joints, the figures are the largest among sampled poses. "
     "Other poses may exceed them."
 )
 

@@ -28,6 +28,8 @@ SOME_GAIN = 1.02
 
 _MOST_SPRINGS = 48
 _SINGLE_STEPS = 3
+_WASTEFUL = 2.5
+"""A design that stores this many times the least possible is worth a longer search."""
 
 
 class Ladder:
@@ -49,13 +51,15 @@ class Ladder:
         self.gain = SOME_GAIN if cap else CLEAR_GAIN
         energy = load_energy(motion.sample(), motion.skeleton.mechanism)
         at_rest = load_energy(motion.reference(), motion.skeleton.mechanism)[0]
-        self.floor, self.drop = float(np.ptp(energy)), float(at_rest - energy.min())
+        self.unit = space.stiffness_unit * space.length**2
+        self.floor = max(float(np.ptp(energy)), 1e-9 * self.unit)
+        self.drop = float(at_rest - energy.min())
 
     @cached_property
     def is_possible(self) -> bool:
         """Whether enough springs in this space could balance the load, limits aside."""
         corners = Candidates.of(self.space, self.conditions, corner_springs(self.space))
-        return mix(corners.columns, self.conditions.load)[1] < MET
+        return not mix(corners.columns, self.conditions.load)[1] > MET
 
     def climb(self, patient: bool) -> Design | None:
         """The best design. Unless ``patient``, it gives up a few springs above the usual number."""
@@ -84,7 +88,8 @@ class Ladder:
             if best > count:
                 break
         for count in range(first + 1, self.most + 1):
-            if best < count - 1 or self._energy(best) <= self.gain * self.floor:
+            waste = self._energy(best) / self.floor
+            if waste <= self.gain or count > best + (2 if waste > _WASTEFUL else 1):
                 break
             if self._try(count):
                 best = min(best, count, key=self._price)
@@ -93,8 +98,7 @@ class Ladder:
         return polish(self.space, self.conditions, self.designs[best])
 
     def _energy(self, count: int) -> float:
-        unit = self.space.stiffness_unit * self.space.length**2
-        return self.designs[count].burden * unit + self.drop
+        return self.designs[count].burden * self.unit + self.drop
 
     def _price(self, count: int) -> float:
         return self._energy(count) * self.gain**count

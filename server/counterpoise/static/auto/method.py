@@ -59,12 +59,14 @@ def _search(
     motion: Motion, options: StaticOptions, template: tuple[Spring, ...], tried: list[Ladder]
 ) -> tuple[Spring, ...]:
     """The springs, if any are found. Each ladder that is used is appended to ``tried``."""
+    hopeful = bool(template)  # then a first try is quicker than asking whether it can succeed
     for ladder in _ladders(motion, options, template):
         tried.append(ladder)
         if proofs.is_beyond_springs(ladder.conditions):
             ladder.is_possible = False
-        elif (len(tried) == 1 or ladder.is_possible) and (design := ladder.climb(patient=False)):
+        elif (hopeful or ladder.is_possible) and (design := ladder.climb(patient=False)):
             return design.springs
+        hopeful = False
     for ladder in (ladder for ladder in tried if ladder.is_possible):
         if design := ladder.climb(patient=True):
             return design.springs
@@ -127,8 +129,8 @@ def _diagnose(ladder: Ladder, template: tuple[Spring, ...]) -> NoDesignError:
             broken = broken_limits(span_extremes(motion, springs), springs, options)
             broken += ["max_springs"] * (len(springs) > (options.max_springs or len(springs)))
             return refusal(
-                f"the limit {' or '.join(broken) or 'on the springs'} is in the way, as there is "
-                f"a design with {len(springs)} springs without it. Relax it.",
+                f"the limit {' or '.join(broken) or 'on the springs'} is in the way. Relax it: "
+                f"without it there is a design with {len(springs)} spring{'s' * (len(springs) > 1)}.",
                 proved=False,
             )
     nearest = Proposal(space.springs(ladder.leaders[max(ladder.leaders)]))

@@ -16,7 +16,7 @@ from counterpoise.arrays import Array, Mask
 from counterpoise.static.conditions import Conditions
 from counterpoise.static.cones import mix
 from counterpoise.static.search.descent import state_of
-from counterpoise.static.search.space import END, RATE, START, Layouts, Space
+from counterpoise.static.search.space import END, RATE, START, Layouts, Space, few_poses
 from counterpoise.static.search.terms import homogeneous, relative_placements
 
 
@@ -36,7 +36,7 @@ class Candidates:
         """The candidates with the anchors of ``layouts``, which have one spring each."""
         state, pairs = state_of(space, layouts), space.pairs_in(layouts)[:, 0]
         a, b = homogeneous(state.a[:, 0])[..., 0], homogeneous(state.b[:, 0])[..., 0]
-        placements = relative_placements(space, space.motion.sample(60))
+        placements = relative_placements(space, few_poses(space.motion))
         columns = np.empty((len(conditions.load), len(pairs)))
         spans = np.empty((len(pairs), placements.shape[1]))
         for pair in np.unique(pairs):
@@ -75,8 +75,7 @@ def gentle_mixture(space: Space, candidates: Candidates, load: Array) -> Layouts
     options, spans = space.options, candidates.spans * space.length
     fitting = (spans.min(1) >= options.min_span) & (spans.max(1) <= (options.max_span or np.inf))
     candidates = candidates.take(fitting)
-    energies = 1e-4 * ((candidates.spans**2).mean(axis=1) + 1e-2)
-    rates, _ = mix(np.vstack([candidates.columns, energies]), np.append(load, 0.0))
+    rates, _ = mix(candidates.columns, load, (candidates.spans**2).mean(axis=1) + 1e-2)
     return candidates.mixed(rates) if rates.any() else None
 
 

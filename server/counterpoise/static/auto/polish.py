@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from counterpoise.static.conditions import Conditions
-from counterpoise.static.limits import span_extremes, spans
+from counterpoise.static.limits import spans
 from counterpoise.static.search.exact import Design, ExactSearch
 from counterpoise.static.search.space import Layouts, Space
 
@@ -26,12 +26,14 @@ def polish(space: Space, conditions: Conditions, design: Design) -> Design:
         search = ExactSearch(roomy, conditions)
         found = search.best_design(*search.explore(_shaken(design.layout)))
         if found and found.burden < _ROOM_COST * design.burden:
-            space, design = roomy, found
-    return _in_line(space, conditions, design)
+            design = found
+    lined_up = _in_line(space, conditions, design)
+    keeps_room = _least_span(space, lined_up) > min(room, _least_span(space, design)) / 2
+    return lined_up if keeps_room else design
 
 
 def _least_span(space: Space, design: Design) -> float:
-    return float(spans(span_extremes(space.motion, design.springs), design.springs).min())
+    return float(spans(space.motion.sample(), design.springs).min())
 
 
 def _shaken(layout: Layouts) -> Layouts:

@@ -11,7 +11,7 @@ from counterpoise.model import Spring
 from counterpoise.static.auto.mixture import Candidates, corner_springs
 from counterpoise.static.conditions import Conditions, load_energy
 from counterpoise.static.cones import MET, mix, needs_negative_total
-from counterpoise.static.search.space import Space
+from counterpoise.static.search.space import Space, few_poses
 
 
 def is_beyond_springs(conditions: Conditions) -> bool:
@@ -58,7 +58,7 @@ def impossible_limits(space: Space, conditions: Conditions) -> Iterator[str]:
         stiffest = max(options.stiffness, default=options.max_stiffness)
         if stiffest and not _can_total(corners, load, options.max_springs * stiffest / unit, 1):
             yield f"{name} with max_springs"
-        swing = np.ptp(load_energy(space.motion.sample(60), space.motion.skeleton.mechanism))
+        swing = np.ptp(load_energy(few_poses(space.motion), space.motion.skeleton.mechanism))
         if options.max_springs * (options.max_force or np.inf) * longest.max() / 2 < swing:
             yield "max_force with max_springs"
 
@@ -67,4 +67,4 @@ def _can_total(corners: Candidates, load: Array, total: float, sense: int) -> bo
     """Whether the stiffnesses can add up to at most ``total``; with ``sense`` -1, at least."""
     rows = np.pad(corners.columns, ((0, 1), (0, 1)))
     rows[-1], rows[-1, -1] = 1 / total, sense
-    return mix(rows, np.append(load, -1.0))[1] < MET
+    return not mix(rows, np.append(load, -1.0))[1] > MET

@@ -14,6 +14,7 @@ from counterpoise.static.search.terms import (
     Bilinear,
     Burden,
     beyond,
+    forced_gaps,
     homogeneous,
     relative_placements,
 )
@@ -21,7 +22,6 @@ from counterpoise.static.search.watch import Watch
 
 _THRIFT = 0.01
 """The share of the effort that is given up to store ``e`` times less energy."""
-_LIMIT_WEIGHT = 6.0
 
 
 class Target:
@@ -63,23 +63,33 @@ class FitCost:
         self.pull = Bilinear(space, layouts, target.forms)
         self.burden, self.excess = Burden(space, layouts), watch.excess(layouts)
         self.placements = target.placements[space.pairs_in(layouts)] if space.width > FREE else None
+        self.normals = space.normals[space.pairs_in(layouts)][:, :, None]
+        self.gaps = forced_gaps(space, layouts)[..., None, None]
         self.power, self.level = 2.0, np.ones((len(layouts), 1, 1))
-        self.thrift = np.zeros((len(layouts), 1, 1))
+        self.thrift = self.strictness = 0 * self.level
 
-    def lower(self, power: float, steps: int) -> None:
-        """Descend on the sum over the poses of the effort to this power."""
+    def lower(self, power: float, steps: int, strictness: float) -> None:
+        """Descend on the sum of the effort to this power, over its sum at the start.
+
+        Breaking a limit by some share costs as much as leaving ``strictness`` times that share of
+        the load. Lax limits let a layout travel.
+        """
         state = state_of(self.space, self.layouts)
-        self.power, self.level = power, self._norms(state, power)[:, None, None]
+        self.power = power
+        self.level = self._norms(self._efforts(state)[0])[:, None, None]
         burdens = np.maximum(self.burden.totals(state), 1.0)
         self.thrift = np.sqrt(power * _THRIFT / burdens)[:, None, None]
+        unbalanced = self._norms(self.load[None])[0]
+        self.strictness = strictness * np.sqrt(power / 2) * unbalanced / self.level
         self.layouts = descend(self.space, self.layouts, self, steps)
 
     def scores(self) -> Array:
         """(L,) what ``lower`` minimises, in a form that compares between layouts."""
         state = state_of(self.space, self.layouts)
         over = (beyond(self.excess(state))[0] ** 2).sum(axis=(1, 2)) if self.excess else 0.0
+        penalty = (self.strictness * self.level).ravel() * np.sqrt(over * 2 / self.power)
         waste = np.maximum(self.burden.totals(state), 1.0) ** _THRIFT
-        return np.asarray((self._norms(state, self.power) + 1e-3) * waste * (1 + 100 * over))
+        return np.asarray((self._norms(self._efforts(state)[0]) + 3 * penalty + 1e-3) * waste)
 
     def __call__(self, state: State) -> Terms:
         efforts, slopes = self._efforts(state)
@@ -89,10 +99,8 @@ class FitCost:
             gain = (sizes ** (self.power / 2 - 1))[..., None]
             way = efforts / sizes[..., None]
             along = np.einsum("lnvpe,lpe->lnvp", slopes, way)[..., None] * way[:, None, None]
-            efforts, slopes = (
-                efforts * gain,
-                (slopes + (self.power / 2 - 1) * along) * gain[:, None, None],
-            )
+            slopes = (slopes + (self.power / 2 - 1) * along) * gain[:, None, None]
+            efforts = efforts * gain
         own, own_slopes = self.burden(state)
         found = Terms(
             efforts.reshape(len(efforts), -1),
@@ -101,24 +109,24 @@ class FitCost:
             own_slopes * self.thrift[..., None],
         )
         if self.excess:
-            return found.with_own(*beyond(self.excess(state)), _LIMIT_WEIGHT * self.power**0.5)
+            return found.with_own(*beyond(self.excess(state)), self.strictness)
         return found
 
-    def _norms(self, state: State, power: float) -> Array:
-        sizes = np.linalg.norm(self._efforts(state)[0], axis=2) + 1e-12
+    def _norms(self, efforts: Array) -> Array:
+        sizes = np.linalg.norm(efforts, axis=2) + 1e-12
         peaks = sizes.max(axis=1)
-        return np.asarray(peaks * np.linalg.norm(sizes / peaks[:, None], power, axis=1))
+        return np.asarray(peaks * np.linalg.norm(sizes / peaks[:, None], self.power, axis=1))
 
     def _efforts(self, state: State) -> tuple[Array, Array]:
-        """(L, P, E) the effort left, and its slopes (L, N, V, P, E)."""
+        """(L, P, E) the effort left once the springs are levelled; slopes (L, N, V, P, E)."""
         parts, slopes = self.pull(state)
         parts = parts.reshape(*parts.shape[:2], *self.load.shape)
         slopes = slopes.reshape(*slopes.shape[:3], *self.load.shape)
         if self.placements is not None:  # an ordinary spring pulls 1 - free length / span as hard
-            spans = (self.placements @ homogeneous(state.b)[:, :, None])[..., 0] - state.a[
-                :, :, None
-            ]
-            lengths = np.linalg.norm(spans, axis=3, keepdims=True) + 1e-12
+            spans = apply(self.placements, homogeneous(state.b)[:, :, None, :, 0])
+            spans -= state.a[:, :, None]
+            spans -= (spans * self.normals).sum(axis=3, keepdims=True) * self.normals
+            lengths = np.sqrt((spans**2).sum(axis=3, keepdims=True) + self.gaps**2) + 1e-12
             slack = state.values[..., FREE, None, None] / lengths
             by_span = np.zeros((*spans.shape[:3], self.space.width))
             by_span[..., START] = -spans * slack / lengths**2

@@ -19,6 +19,8 @@ from counterpoise.static.search.watch import Watch
 
 _FIRST_POSES = 64
 _WORST_POSES = 60
+_STRICTNESS = ((0.3, 0.3, 0.6), (0.6, 0.6, 1.0, 2.0))
+_STRICT = 3.0
 _POWERS = (8, 16, 32, 64)
 
 
@@ -58,10 +60,10 @@ class Minimax:
         for count, power in zip((2, 2, 1, 1), _POWERS, strict=True):
             poses = self._with_worst(poses, leaders)
             cost = FitCost(self.watch, Target(self.space, poses), leaders)
-            cost.lower(power, 8)
-            cost.lower(power, 8)
+            cost.lower(power, 8, _STRICT)
+            cost.lower(power, 8, _STRICT)
             leaders = cost.layouts.take(np.argsort(cost.scores())[:count])
-        for _ in range(6):
+        for _ in range(8):
             springs = self.space.springs(leaders)
             if self.watch.passes(springs):
                 return Fit(springs, float(self._left(springs, self._worst(springs)).max()))
@@ -69,10 +71,11 @@ class Minimax:
         return None
 
     def _least_squares(self, layouts: Layouts) -> Layouts:
-        for keep, steps in ((max(len(layouts) // 4, 4), 7), (4, 12)):
+        stages = _STRICTNESS if self.watch.poses else [stage[:2] for stage in _STRICTNESS]
+        for keep, schedule in zip((max(len(layouts) // 4, 4), 4), stages, strict=True):
             cost = FitCost(self.watch, self.first_target, layouts)
-            cost.lower(2, steps)
-            cost.lower(2, steps)
+            for strictness in schedule:
+                cost.lower(2, 8, strictness)
             layouts = cost.layouts.take(np.argsort(cost.scores())[:keep])
         return layouts
 

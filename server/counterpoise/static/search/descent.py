@@ -33,11 +33,13 @@ class Terms(NamedTuple):
     own: Array
     own_slopes: Array
 
-    def with_own(self, residuals: Array, slopes: Array, weight: float) -> Terms:
+    def with_own(self, residuals: Array, slopes: Array, weight: Array | float) -> Terms:
         """These terms and more of the springs' own."""
         return self._replace(
             own=np.concatenate([self.own, weight * residuals], axis=2),
-            own_slopes=np.concatenate([self.own_slopes, weight * slopes], axis=3),
+            own_slopes=np.concatenate(
+                [self.own_slopes, np.expand_dims(weight, -1) * slopes], axis=3
+            ),
         )
 
 

@@ -66,7 +66,7 @@ class _Cost:
         return self.burden.totals(state_of(self.space, self.layouts))
 
     def misses(self) -> Array:
-        """After ``settle``: how far each layout is from balance and from the limits."""
+        """Except after ``lighten``: how far each layout is from balance and from the limits."""
         terms = self(state_of(self.space, self.layouts))
         over = np.maximum(terms.own - _LIMIT_WEIGHT * MARGIN, 0)
         return np.asarray(np.sqrt((terms.shared**2).sum(axis=1) + (over**2).sum(axis=(1, 2))))
@@ -85,6 +85,7 @@ class ExactSearch:
         Those that miss by nothing are in order of their burden.
         """
         cost = _Cost(self, starts)
+        met_already = starts.take(cost.misses() < 1e-6)
         cost.lighten(1e-2, 10)
         cost.settle(12, 1e-3, 1e-6)
         cost = _Cost(self, self._best(cost, max(len(starts) // 3, _FINALISTS), 3e-2))
@@ -99,6 +100,7 @@ class ExactSearch:
             for weight in (1e-2, 1e-2, 3e-3, 1e-3):
                 cost.lighten(weight, 8)
             cost.settle(25, 1e-5, 1e-9)
+        cost = _Cost(self, Layouts.join([cost.layouts, met_already]))
         cost = _Cost(self, self._best(cost, _FINALISTS, 1e-6))
         return cost.layouts, cost.misses()
 
@@ -112,7 +114,7 @@ class ExactSearch:
     def finish(self, layout: Layouts) -> Design | None:
         """One layout made exact, if it then passes verification and the limits at every pose."""
         space, mechanism = self.space, self.judge.skeleton.mechanism
-        for _ in range(5):
+        for _ in range(8):
             cost = _Cost(self, layout)
             if cost.excess:
                 cost.settle(20, 1e-5, 1e-9)

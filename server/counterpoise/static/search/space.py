@@ -12,7 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from counterpoise.arrays import Array, Indices, Mask, apply
-from counterpoise.kinematics import Motion
+from counterpoise.kinematics import Motion, Poses
 from counterpoise.model import Spring
 from counterpoise.static.conditions import Pair
 from counterpoise.static.frames import bases, common_axis, depths
@@ -46,6 +46,14 @@ class Layouts:
         return Layouts(sites, np.concatenate([group.values for group in groups], axis))
 
 
+def few_poses(motion: Motion, count: int = 64) -> Poses:
+    """Poses spread over the ranges; with loops, some of the sample that is closed already."""
+    if not motion.skeleton.chords:
+        return motion.sample(count)
+    sample = motion.sample()
+    return sample.take(np.unique(np.linspace(0, len(sample) - 1, count).astype(np.intp)))
+
+
 class Space:
     """Every spring that may be added: between ``pairs`` of bodies, with its ends in ``sites``.
 
@@ -68,10 +76,14 @@ class Space:
         self.motion, self.sites, self.pairs, self.options = motion, sites, pairs, options
         self.stiffness_unit = stiffness_unit
         self.centre, self.length = motion.skeleton.centre, motion.skeleton.length
-        self.width = 8 if options.free_length or options.max_stretch else 7
+        self.width = FREE + bool(options.free_length or options.max_stretch)
         index = {pair: place for place, pair in enumerate(pairs)}
         self.pair_of = np.array([[index.get((a.body, b.body), -1) for b in sites] for a in sites])
         self.normals = np.array([common_axis(motion.sample(), pair) for pair in pairs])
+        if self.width > FREE:  # an offset changes an ordinary spring's pull, so it must be known
+            for normal, pair in zip(self.normals, pairs, strict=True):
+                rates = [np.abs(site.axes @ normal).max() for site in sites if site.body in pair]
+                normal *= min(rates) > 1 - 1e-12
         base, depth = bases(motion.skeleton), depths(motion.skeleton)
         self.on_base = np.array([base[a] == a for a, _ in pairs])
         self.remoteness = (

@@ -46,6 +46,7 @@ class Starts:
         values[..., FREE:] = 0.2
         if space.options.stiffness:
             owned = generator.choice(space.options.stiffness, pairs.shape)
+            owned[::2] = owned[::2, :1]  # a mix is rarely better than all alike
             values[..., RATE] = np.log(owned / space.stiffness_unit)
         return space.inside(Layouts(sites, values))
 

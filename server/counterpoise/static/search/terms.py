@@ -70,7 +70,7 @@ class Burden:
         self.matrix[:, :, START, :3], self.matrix[:, :, END, :3] = gap, -gap
         self.matrix[:, :, START, 3:5], self.matrix[:, :, END, 5:7] = np.moveaxis(across, 2, 0)
         self.offset = np.full((*normals.shape[:2], 8), _STIFFNESS_COST)
-        self.offset[..., :3] = normals * _forced_gaps(space, layouts)[..., None] * _OFF_PLANE_COST
+        self.offset[..., :3] = normals * forced_gaps(space, layouts)[..., None] * _OFF_PLANE_COST
         self.offset[..., 3:7] = -homes.reshape(*normals.shape[:2], 4)
         self.surcharge = 1 + _REMOTE_COST * space.remoteness[space.pairs_in(layouts)]
 
@@ -104,7 +104,7 @@ class Excess:
         self.space = space
         pairs = space.pairs_in(layouts)
         self.placements, self.normals = placements[pairs], space.normals[pairs]
-        self.gaps = _forced_gaps(space, layouts)
+        self.gaps = forced_gaps(space, layouts)
 
     def __call__(self, state: State) -> Residuals:
         space, options = self.space, self.space.options
@@ -169,7 +169,7 @@ def beyond(excess: Residuals) -> Residuals:
     return shares, excess[1] * (shares > 0)[:, :, None]
 
 
-def _forced_gaps(space: Space, layouts: Layouts) -> Array:
+def forced_gaps(space: Space, layouts: Layouts) -> Array:
     """(L, N) how far each spring's second site lies wholly beyond its first, along the axis."""
     normals = space.normals[space.pairs_in(layouts)][:, :, None]
     rates = (space.axes[layouts.sites] @ normals[..., None])[..., 0]

@@ -8,9 +8,9 @@ import numpy as np
 
 from counterpoise.kinematics import forward
 from counterpoise.model import Spring
-from counterpoise.static.limits import broken_limits, limits_spans, span_extremes
+from counterpoise.static.limits import broken_limits, limits_spans, span_extremes, spans
 from counterpoise.static.search.descent import State, Terms, descend
-from counterpoise.static.search.space import Layouts, Space
+from counterpoise.static.search.space import Layouts, Space, few_poses
 from counterpoise.static.search.terms import Excess, beyond, relative_placements
 
 
@@ -19,7 +19,7 @@ class Watch:
 
     def __init__(self, space: Space) -> None:
         self.space = space
-        self.poses = space.motion.sample(60) if limits_spans(space.options) else None
+        self.poses = few_poses(space.motion) if limits_spans(space.options) else None
         self.placements = relative_placements(space, self.poses) if self.poses else None
 
     def excess(self, layouts: Layouts) -> Excess | None:
@@ -42,10 +42,13 @@ class Watch:
         """Whether the springs keep the limits everywhere. If not, their worst poses are watched."""
         if self.poses is None:
             return True
-        motion = self.space.motion
-        worst = span_extremes(motion, springs)
-        if not broken_limits(worst, springs, self.space.options):
-            return True
+        motion, options = self.space.motion, self.space.options
+        sampled = spans(motion.sample(), springs)
+        worst = motion.sample().take(np.append(sampled.argmax(axis=0), sampled.argmin(axis=0)))
+        if not broken_limits(worst, springs, options):
+            worst = span_extremes(motion, springs)
+            if not broken_limits(worst, springs, options):
+                return True
         both = np.concatenate([self.poses.coordinates, worst.coordinates])
         self.poses = forward(motion.skeleton, np.unique(both, axis=0))
         self.placements = relative_placements(self.space, self.poses)
