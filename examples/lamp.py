@@ -12,7 +12,7 @@ import cq_counterpoise as cp
 UPPER_ARM, FOREARM = 170, 150  # between centres, mm
 RISE, DROOP = 50, -10  # the links' slopes as drawn, degrees
 
-SHOULDER = (0, 400)
+SHOULDER = (0, 420)
 ELBOW = (
     SHOULDER[0] + UPPER_ARM * math.cos(math.radians(RISE)),
     SHOULDER[1] + UPPER_ARM * math.sin(math.radians(RISE)),
@@ -41,7 +41,7 @@ def drilled(part: cq.Workplane, *pivots: tuple[float, float]) -> cq.Workplane:
 
 
 foot = cq.Workplane().center(45, 0).circle(115).extrude(14).faces(">Z").chamfer(5)
-column = side(6).polyline([(-60, 10), (45, 10), (24, 560), (-36, 560)]).close().extrude(8)
+column = side(6).polyline([(-60, 10), (45, 10), (24, 590), (-36, 590)]).close().extrude(8)
 column = drilled(column.edges("|Y and >Z").fillet(15), SHOULDER)
 
 upper_arm = drilled(bar(-3, SHOULDER, RISE, UPPER_ARM, 0), SHOULDER, ELBOW)

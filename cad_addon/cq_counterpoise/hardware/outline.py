@@ -66,9 +66,16 @@ def _wire(corners: Array, strips: Sequence[Strip]) -> cq.Wire:
 
 
 def _hole(start: Point, end: Point, radius: float) -> cq.Wire:
-    length = math.dist(start, end)
-    middle = cq.Workplane().center((start[0] + end[0]) / 2, (start[1] + end[1]) / 2)
-    if length < _TINY:
-        return middle.circle(radius).val()
-    angle = math.degrees(math.atan2(end[1] - start[1], end[0] - start[0]))
-    return middle.slot2D(length + 2 * radius, 2 * radius, angle).val()
+    first, last = cq.Vector(*start, 0), cq.Vector(*end, 0)
+    if math.dist(start, end) < _TINY:
+        return cq.Wire.assembleEdges([cq.Edge.makeCircle(radius, first)])
+    along = (last - first).normalized() * radius
+    across = cq.Vector(-along.y, along.x, 0)
+    return cq.Wire.assembleEdges(
+        [
+            cq.Edge.makeLine(first - across, last - across),
+            cq.Edge.makeThreePointArc(last - across, last + along, last + across),
+            cq.Edge.makeLine(last + across, first + across),
+            cq.Edge.makeThreePointArc(first + across, first - along, first - across),
+        ]
+    )

@@ -7,11 +7,16 @@ than a swept solid, and short faces integrate accurately in any program that wei
 from __future__ import annotations
 
 from collections.abc import Sequence
+from functools import cache
 from typing import NamedTuple
 
 import cadquery as cq
 import numpy as np
-from OCP.BRepBuilderAPI import BRepBuilderAPI_MakeFace, BRepBuilderAPI_Sewing
+from OCP.BRepBuilderAPI import (
+    BRepBuilderAPI_MakeFace,
+    BRepBuilderAPI_MakeSolid,
+    BRepBuilderAPI_Sewing,
+)
 from OCP.Geom import Geom_BSplineSurface
 from OCP.gp import gp_Pnt
 from OCP.TColgp import TColgp_Array2OfPnt
@@ -72,7 +77,8 @@ def tube_solid(path: Sequence[Stretch], diameter: float) -> cq.Shape:
     for face in faces:
         sewing.Add(face.wrapped)
     sewing.Perform()
-    return cq.Solid.makeSolid(cq.Shape.cast(sewing.SewedShape()).Shells()[0])
+    shell = cq.Shape.cast(sewing.SewedShape()).Shells()[0]
+    return cq.Solid(BRepBuilderAPI_MakeSolid(shell.wrapped).Solid())
 
 
 def tube_triangles(path: Sequence[Stretch], diameter: float) -> Triangles:
@@ -93,9 +99,9 @@ def tube_mass(path: Sequence[Stretch], diameter: float, density: float) -> MassP
     nodes, weights = np.polynomial.legendre.leggauss(12)
     points, lengths = [], []
     for stretch in path:
-        curve = _interpolate(stretch.points * MM)
-        points.append(curve((nodes + 1) / 2))
-        lengths.append(np.linalg.norm(curve((nodes + 1) / 2, 1), axis=1) * weights / 2)
+        basis, corners = _basis(len(stretch.points)), stretch.points * MM
+        points.append(basis((nodes + 1) / 2) @ corners)
+        lengths.append(np.linalg.norm(basis((nodes + 1) / 2, 1) @ corners, axis=1) * weights / 2)
     at, masses = (
         np.concatenate(points),
         np.concatenate(lengths) * density * np.pi * (diameter * MM) ** 2 / 4,
@@ -109,38 +115,40 @@ def tube_mass(path: Sequence[Stretch], diameter: float, density: float) -> MassP
 
 def _sections(path: Sequence[Stretch], section: Array) -> list[Array]:
     """For each stretch, (n, k, 3): ``section`` (k, 2) carried along it without twisting."""
-    side, heading = frame_about(path[0].tangents[0])[0], path[0].tangents[0]
-    rings = []
-    for points, tangents in path:
-        sides = np.empty_like(tangents)
-        for index, tangent in enumerate(tangents):
-            side = side - (side @ tangent) / (1 + heading @ tangent) * (heading + tangent)
-            sides[index], heading = side, tangent
-        rings.append(points[:, None] + section @ np.stack([sides, cross(tangents, sides)], axis=1))
-    return rings
+    points, tangents = (np.concatenate(column) for column in zip(*path, strict=True))
+    halfway = unit(tangents[:-1] + tangents[1:])
+    sides = [frame_about(tangents[0])[0]]
+    for mirror, tangent in zip(halfway, tangents[1:], strict=True):
+        sides.append(sides[-1] - (sides[-1] @ tangent) / (mirror @ tangent) * mirror)
+    frames = np.stack([sides, cross(tangents, np.array(sides))], axis=1)
+    starts = np.cumsum([len(stretch.points) for stretch in path])
+    return np.split(points[:, None] + section @ frames, starts[:-1])
 
 
-def _interpolate(values: Array) -> BSpline:
-    return make_interp_spline(np.linspace(0, 1, len(values)), values, k=min(len(values) - 1, 6))
+@cache
+def _basis(count: int) -> BSpline:
+    """The splines that are one at one of ``count`` evenly spaced points and zero at the others."""
+    return make_interp_spline(np.linspace(0, 1, count), np.eye(count), k=min(count - 1, 6))
 
 
 def _face(rings: Array) -> cq.Face:
-    spline = _interpolate(rings)
-    poles = TColgp_Array2OfPnt(1, len(_CIRCLE), 1, len(spline.c))
-    weights = TColStd_Array2OfReal(1, len(_CIRCLE), 1, len(spline.c))
-    for along, section in enumerate(spline.c.tolist(), 1):
+    basis, count = _basis(len(rings)), len(rings)
+    poles = TColgp_Array2OfPnt(1, len(_CIRCLE), 1, count)
+    weights = TColStd_Array2OfReal(1, len(_CIRCLE), 1, count)
+    for along, section in enumerate(np.tensordot(basis.c, rings, 1).tolist(), 1):
         for around, pole in enumerate(section, 1):
             poles.SetValue(around, along, gp_Pnt(*pole))
             weights.SetValue(around, along, _WEIGHTS[around - 1])
-    around_knots, around_counts = _knots(np.array([0, 0, 0, 1, 1, 2, 2, 3, 3, 3.0]))
-    along_knots, along_counts = _knots(spline.t)
+    around_knots, around_counts = _knots((0, 0, 0, 1, 1, 2, 2, 3, 3, 3))
+    along_knots, along_counts = _knots(tuple(basis.t))
     surface = Geom_BSplineSurface(
-        poles, weights, around_knots, along_knots, around_counts, along_counts, 2, spline.k
+        poles, weights, around_knots, along_knots, around_counts, along_counts, 2, basis.k
     )
     return cq.Face(BRepBuilderAPI_MakeFace(surface, 1e-7).Face())
 
 
-def _knots(sequence: Array) -> tuple[TColStd_Array1OfReal, TColStd_Array1OfInteger]:
+@cache
+def _knots(sequence: tuple[float, ...]) -> tuple[TColStd_Array1OfReal, TColStd_Array1OfInteger]:
     values, repeats = np.unique(sequence, return_counts=True)
     knots, counts = TColStd_Array1OfReal(1, len(values)), TColStd_Array1OfInteger(1, len(values))
     for index, (value, repeat) in enumerate(zip(values, repeats, strict=True), 1):

@@ -12,7 +12,7 @@ from itertools import combinations
 import fcl
 import numpy as np
 
-from counterpoise.arrays import Array, frame_about, unit
+from counterpoise.arrays import Array, cross, unit
 from counterpoise.kinematics import Motion, Poses
 from cq_counterpoise.part import Part
 from cq_counterpoise.placement.site import scattered_poses
@@ -57,20 +57,19 @@ class _Rigid:
         self.object.setTransform(fcl.Transform(self.rotation[row], self.shift[row]))
 
 
-@dataclass(frozen=True, eq=False)
 class _Rod:
     """A run of cord or a coil's body, from ``start`` to ``end`` (P, 3) in the world."""
 
-    name: str
-    owner: str
-    start: Array
-    end: Array
-    radius: float
+    def __init__(self, name: str, start: Array, end: Array, radius: float) -> None:
+        self.name, self.radius = name, radius
+        self.middles, self.lengths = (start + end) / 2, np.linalg.norm(end - start, axis=1)
+        along = unit(end - start)
+        across = unit(cross(along, np.eye(3)[np.abs(along).argmin(axis=1)]))
+        self.rotations = np.stack([across, cross(along, across), along], axis=2)
 
     def at(self, row: int) -> fcl.CollisionObject:
-        along = self.end[row] - self.start[row]
-        place = fcl.Transform(frame_about(along).T, self.start[row] + along / 2)
-        return fcl.CollisionObject(fcl.Cylinder(self.radius, float(np.linalg.norm(along))), place)
+        place = fcl.Transform(self.rotations[row], self.middles[row])
+        return fcl.CollisionObject(fcl.Cylinder(self.radius, self.lengths[row]), place)
 
 
 def find_collision(
@@ -140,7 +139,6 @@ def _rods(balancer: Balancer, poses: Poses) -> Iterator[_Rod]:
     ]
     yield _Rod(
         balancer.coil_part,
-        balancer.name,
         carry(world, body[0]),
         carry(world, body[1]),
         coil.outside_diameter / 2,
@@ -160,7 +158,6 @@ def _rods(balancer: Balancer, poses: Poses) -> Iterator[_Rod]:
         if (np.sum((end - start) * unit(ways[:, run]), axis=1) > 0.1).all():
             yield _Rod(
                 balancer.cord_part,
-                balancer.name,
                 carry(world, start),
                 carry(world, end),
                 0.45 * cord.diameter,

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from itertools import islice
 
 import numpy as np
+from scipy.spatial.distance import cdist
 
 from counterpoise.arrays import Array
 from cq_counterpoise.placement.envelope import Envelope
@@ -143,17 +144,17 @@ def _ranked(
         *(site.terrain(c.link, view).highest_along(c.plan, c.plan, 10) for c in line.core),
     )
 
-    def footing(end: int, points: Array, height: float) -> Array:
-        """The cost of reaching plan points (n, 2) from the best seat on the carrier or the link."""
-        far = np.linalg.norm(plans[end] - points[:, None], axis=2)
-        return np.asarray((far + height_cost(height - tops[end])).min(axis=1))
+    def footing(end: int, points: Array, height: float) -> tuple[Array, Array]:
+        """The cost of reaching plan points (n, 2) from a seat on the carrier or the link, and where."""
+        costs = cdist(points, plans[end]) + height_cost(height - tops[end])
+        return costs.min(axis=1), plans[end][costs.argmin(axis=1)]
 
     levels = [floor + 10]
     if above := [e.high for e in placed if e.view == view]:
         levels.append(max(floor, *above) + 14 + line.kit.wheel.width)
     for level in levels:
         fixed = sum(
-            weight * footing(end, line.anchors[end, None], level)[0]
+            weight * footing(end, line.anchors[end, None], level)[0][0]
             for end, weight in enumerate((1, 1.5))
         )
         fixed += 0.5 * line.kit.stroke + 60 * course.stepped + 0.15 * site.size * bool(above)
@@ -161,20 +162,19 @@ def _ranked(
             yield fixed, Plan(course, level)
             continue
         ways = coil_ways(line)
-        radius, shares = line.kit.coil.outside_diameter / 2, np.linspace(0, 1, 40)[:, None, None]
+        radius, shares = line.kit.coil.outside_diameter / 2, np.linspace(0, 1, 33)[:, None, None]
         terrain = site.terrain(task.carrier, view)
         under = terrain.highest(ways.start + shares * (ways.end - ways.start), radius + 3).max(
             axis=0
         )
-        under = np.max(
-            [under, *(terrain.highest(p, 13) + 8 for p in (ways.end, ways.idler))], axis=0
-        )
-        overhang = footing(0, ways.end, level)
+        (overhang, seat), (to_idler, _) = footing(0, ways.end, level), footing(0, ways.idler, level)
+        tab = terrain.highest(ways.end + shares[::8] * (seat - ways.end), 9).max(axis=0)
+        under = np.max([under, tab + 8, terrain.highest(ways.idler, 13) + 8], axis=0)
         own_stand = 40 + 1.5 * overhang < line.coil_room
         cost = fixed + 10 * np.maximum(0, under + radius - level - 10) + 0.8 * overhang
         cost += np.where(own_stand, 40 + 1.5 * overhang, line.coil_room)
         cost += _BELOW_BASE * site.below_base(view.world(ways.end, level))
-        cost += ways.has_idler * (_IDLER + 1.2 * ways.distance + footing(0, ways.start, level))
+        cost += ways.has_idler * (_IDLER + 1.2 * ways.distance + to_idler)
         found = list(
             islice(clear_courses(line, ways, np.argsort(cost, kind="stable"), plans[0]), _WAYS_KEPT)
         )

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -46,16 +48,7 @@ class Obstacles:
         self._heights = np.zeros((len(envelopes), 2))
         self._radii = np.zeros(len(envelopes))
         for row, other in enumerate(envelopes):
-            motion = site.relative(link, other.link)
-            middle, half = (other.high + other.low) / 2, (other.high - other.low) / 2
-            ends = np.stack(
-                [carry(motion, other.view.world(p, middle)) for p in (other.start, other.end)]
-            )
-            upright = np.abs(view.height(motion.rotation @ other.view.normal)).min() > 1 - 1e-9
-            radius, half = (other.radius, half) if upright else (np.hypot(other.radius, half),) * 2
-            heights = view.height(ends)
-            self._ends[row], self._radii[row] = view.plan(ends), radius
-            self._heights[row] = heights.min() - half, heights.max() + half
+            self._ends[row], self._heights[row], self._radii[row] = _seen(site, link, view, other)
         self._lowest, self._highest = self._ends.min(axis=(1, 2)), self._ends.max(axis=(1, 2))
 
     def first_hit(self, envelope: Envelope) -> Envelope | None:
@@ -74,3 +67,20 @@ class Obstacles:
             if line_distance(envelope.start, envelope.end, *self._ends[row]).min() < reach[row]:
                 return other
         return None
+
+
+@lru_cache(maxsize=2048)
+def _seen(
+    site: Site, link: str, view: View, other: Envelope
+) -> tuple[Array, tuple[float, float], float]:
+    """An envelope's ends (2, P or 1, 2), heights and radius, as it moves past ``link``."""
+    if (other.link, other.view) == (link, view):
+        ends = np.stack(np.broadcast_arrays(other.start, other.end)).reshape(2, -1, 2)
+        return ends, (other.low, other.high), other.radius
+    motion = site.relative(link, other.link)
+    middle, half = (other.high + other.low) / 2, (other.high - other.low) / 2
+    ends = np.stack([carry(motion, other.view.world(p, middle)) for p in (other.start, other.end)])
+    upright = np.abs(view.height(motion.rotation @ other.view.normal)).min() > 1 - 1e-9
+    radius, half = (other.radius, half) if upright else (math.hypot(other.radius, half),) * 2
+    heights = view.height(ends)
+    return view.plan(ends), (heights.min() - half, heights.max() + half), radius

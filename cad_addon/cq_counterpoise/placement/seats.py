@@ -5,12 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 import shapely
 from scipy.ndimage import distance_transform_edt
 
-from counterpoise.arrays import Array
+from counterpoise.arrays import Array, Indices, cross
 from cq_counterpoise.part import Part
 from cq_counterpoise.placement.relief import NOTHING
 from cq_counterpoise.placement.site import Site
@@ -129,13 +130,13 @@ def _candidates(site: Site, link: str, view: View, radius: float) -> Array:
 
 def _centred(site: Site, link: str, view: View, plan: Array, radius: float) -> Array:
     """Points moved away from the outline where it is near, as on a bar that is barely wide enough."""
-    faces = [view.plan(p.triangles.vertices)[p.triangles.faces] for p in site.parts_on(link)]
-    tree = shapely.STRtree(shapely.polygons(np.concatenate(faces)))
+    surfaces = [_facets(part, view) for part in site.parts_on(link)]
     probes = np.concatenate([radius * _AROUND, (radius + site.cell) * _AROUND])
     for share in (0.5, 0.25, 0.12):
         points = (plan[:, None] + probes).reshape(-1, 2)
         outside = np.ones(len(points))
-        outside[tree.query(shapely.points(points), predicate="intersects")[0]] = 0
+        for facets in surfaces:
+            outside[_lines_through(facets, points)[0]] = 0
         push = -outside.reshape(len(plan), len(probes)) @ probes
         plan = plan + share * site.cell * push / np.maximum(
             np.linalg.norm(push, axis=1, keepdims=True), 1
@@ -143,23 +144,40 @@ def _centred(site: Site, link: str, view: View, plan: Array, radius: float) -> A
     return plan
 
 
+class _Facets(NamedTuple):
+    """A part's triangles (T, 3, 3) in a view, twice their signed areas in plan, and their boxes."""
+
+    corners: Array
+    facing: Array
+    boxes: shapely.STRtree
+
+
+@lru_cache(maxsize=64)
+def _facets(part: Part, view: View) -> _Facets:
+    corners = (part.triangles.vertices @ view.axes.T)[part.triangles.faces]
+    facing = cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])[:, 2]
+    corners, facing = corners[np.abs(facing) > 1e-9], facing[np.abs(facing) > 1e-9]
+    boxes = shapely.box(*corners[..., :2].min(axis=1).T, *corners[..., :2].max(axis=1).T)
+    return _Facets(corners, facing, shapely.STRtree(boxes))
+
+
+def _lines_through(facets: _Facets, points: Array) -> tuple[Indices, Indices, Array]:
+    """For lines down through plan points (n, 2): each crossing's line, triangle and height."""
+    line, face = facets.boxes.query(shapely.points(points))
+    out = facets.corners[face, :, :2] - points[line, None]
+    first, second = out[:, (1, 2, 0)], out[:, (2, 0, 1)]
+    shares = (first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0]) / facets.facing[
+        face, None
+    ]
+    inside = shares.min(axis=1) >= -1e-12
+    return line[inside], face[inside], np.sum(shares * facets.corners[face, :, 2], axis=1)[inside]
+
+
 def _crossings(part: Part, view: View, plan: Array) -> tuple[Array, Array, Array]:
     """Where lines down through plan points (n, k, 2) enter a part, first leave it, and last do."""
-    corners = (part.triangles.vertices @ view.axes.T)[part.triangles.faces]
-    edges = corners[:, 1:, :2] - corners[:, :1, :2]
-    facing = edges[:, 0, 0] * edges[:, 1, 1] - edges[:, 0, 1] * edges[:, 1, 0]
-    seen = np.abs(facing) > 1e-9
-    corners, edges, facing = corners[seen], edges[seen], facing[seen]
-    points = plan.reshape(-1, 2)
-    tree = shapely.STRtree(shapely.polygons(corners[..., :2]))
-    line, face = tree.query(shapely.points(points), predicate="intersects")
-    shares = np.linalg.solve(
-        edges[face].swapaxes(1, 2), (points[line] - corners[face, 0, :2])[..., None]
-    )
-    height = corners[face, 0, 2] + np.sum(
-        shares[..., 0] * (corners[face, 1:, 2] - corners[face, :1, 2]), axis=1
-    )
-    entering = facing[face] > 0
+    facets, points = _facets(part, view), plan.reshape(-1, 2)
+    line, face, height = _lines_through(facets, points)
+    entering = facets.facing[face] > 0
     top, under = np.full((2, len(points)), NOTHING)
     end = np.full(len(points), -NOTHING)
     np.maximum.at(top, line[entering], height[entering])
