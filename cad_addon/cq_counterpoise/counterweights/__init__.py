@@ -1,0 +1,1 @@
+"""Counterweights as solids, with the arms and tabs that carry them."""

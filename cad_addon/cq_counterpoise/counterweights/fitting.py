@@ -1,0 +1,172 @@
+"""Finds a mounting for one weight, among the user's parts and the hardware placed so far."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import cache, partial
+
+import numpy as np
+
+from counterpoise.arrays import Array, unit
+from counterpoise.model import unused_name
+from cq_counterpoise.counterweights.arm import on_arm
+from cq_counterpoise.counterweights.berths import Berth
+from cq_counterpoise.counterweights.goal import Goal
+from cq_counterpoise.counterweights.mounting import Mounting, NoTail, Order, Style, Weight
+from cq_counterpoise.counterweights.room import Prism, Room
+from cq_counterpoise.counterweights.slabs import Slab, find_slabs
+from cq_counterpoise.counterweights.styles import Candidate, candidates
+from cq_counterpoise.counterweights.tabbed import bolted_to_tab, inlaid_in_tab
+from cq_counterpoise.part import MM
+from cq_counterpoise.placement.view import Blocked
+from cq_counterpoise.routing.relative import placement
+
+TRIM = 0.05
+"""The error in a link's unbalance that a slot can take up, beside the payload's range."""
+
+_PLAY = 0.03  # mm by which a disc may sit off its screw
+_HEAVIEST_TARE = 0.6  # of the moment that is needed, the most that a mounting may give
+_BELOW_BASE = 3.0  # the cost of swinging lower than the base stands
+
+
+class Stuck(Exception):
+    """No mounting was found in ``berth``; if ``crowded``, others may have taken its room."""
+
+    def __init__(self, berth: Berth, reason: str, crowded: bool = False) -> None:
+        super().__init__(reason)
+        self.berth, self.crowded = berth, crowded
+
+
+class Fitter:
+    """Makes mountings. Styles that are put in ``rejected`` are not tried again."""
+
+    def __init__(self, goal: Goal, berths: Sequence[Berth]) -> None:
+        self.goal, site = goal, goal.site
+        self.rejected: dict[tuple[Berth, Style], str] = {}
+        self._room = Room(site)
+        self._slabs = cache(partial(find_slabs, site))
+        self._loading = cache(goal.loading)
+        self._names: dict[Berth, str] = {}
+        taken = {p.name[:end] for p in site.model.parts for end in range(len(p.name) + 1)}
+        for berth in berths:
+            self._names[berth] = unused_name(f"{berth.link.replace('/', '_')}_weight", taken)
+            taken.add(self._names[berth])
+
+    def fit(
+        self, berth: Berth, weight: Weight, shifts: Array | None, others: Sequence[Prism]
+    ) -> Mounting:
+        """The best mounting that, with its own weight, does what ``weight`` does.
+
+        ``shifts`` (K, 3) in kg mm are the changes that a slot must allow, if one is wanted.
+        """
+        slabs = self._slabs(berth.link, berth.view)
+        reasons: Counter[str] = Counter()
+        examples: dict[str, str] = {}
+        dead: set[object] = set()
+        best: tuple[float, Mounting] | None = None
+        for option in candidates(self.goal, berth, weight, slabs, shifts is not None):
+            style = option.style
+            tail = style.base, style.lift, style.scope, tuple(option.weight.centre)
+            if best and best[0] <= option.cost:
+                break
+            if tail in dead:
+                continue
+            try:
+                if reason := self.rejected.get((berth, style)):
+                    raise Blocked(reason)
+                mounting = self._net_of_tare(berth, option, shifts, others)
+            except Blocked as blocked:
+                dead |= {tail} if isinstance(blocked, NoTail) else set()
+                kind = "".join(letter for letter in str(blocked) if letter.isalpha())
+                reasons[examples.setdefault(kind, str(blocked))] += 1
+                continue
+            cost = option.cost + _BELOW_BASE * (depth_below_base(self.goal, mounting) > 0)
+            if best is None or cost < best[0]:
+                best = cost, mounting
+        if best is None:
+            common = "; ".join(reason for reason, _ in reasons.most_common(3))
+            needs = f"{berth.link!r} needs {weight.mass:.3g} kg"
+            reach = np.linalg.norm(berth.arm(weight.centre))
+            raise Stuck(
+                berth, f"{needs} at {reach:.0f} mm from its joint, but {common}", bool(others)
+            )
+        return best[1]
+
+    def refit(
+        self, previous: Mounting, weight: Weight, shifts: Array | None, others: Sequence[Prism]
+    ) -> Mounting:
+        """The same style for another weight. Raises ``Blocked`` if it no longer serves."""
+        old = previous.order
+        order = self._order(old.berth, old.style, weight, shifts, others)
+        if np.linalg.norm(old.berth.view.plan(weight.centre - old.anchor)) < _PLAY:
+            way = unit(old.travel) if old.travel.any() else old.travel
+            order = replace(order, anchor=old.anchor, travel=way * np.linalg.norm(order.travel))
+        if order.travel.any() and np.linalg.norm(order.travel) <= np.linalg.norm(old.travel) + 1e-6:
+            order = replace(order, travel=unit(order.travel) * np.linalg.norm(old.travel))
+        return self._build(order, previous)
+
+    def _net_of_tare(
+        self, berth: Berth, option: Candidate, shifts: Array | None, others: Sequence[Prism]
+    ) -> Mounting:
+        """Built for the gross weight, and then again for what its own mass leaves to do."""
+        weight = option.weight
+        gross = self._build(self._order(berth, option.style, weight, shifts, others), None)
+        if weight.gyration:
+            return gross
+        share = tare_share(gross, weight)
+        if abs(share) > _HEAVIEST_TARE:
+            raise Blocked(f"the mounting alone would outweigh {gross.order.name}")
+        return self.refit(gross, replace(weight, mass=weight.mass * (1 - share)), shifts, others)
+
+    def _order(
+        self,
+        berth: Berth,
+        style: Style,
+        weight: Weight,
+        shifts: Array | None,
+        others: Sequence[Prism],
+    ) -> Order:
+        travel = np.zeros(3)
+        if shifts is not None and style.scope:
+            arm = berth.view.world(berth.arm(weight.centre))
+            largest = max([TRIM * 1e-3 * weight.mass * arm, *shifts], key=np.linalg.norm)
+            length = np.linalg.norm(largest) / weight.mass + TRIM * style.reach
+            way = unit(largest) * (1 if largest @ arm >= 0 else -1)
+            travel = math.ceil(max(style.scope * length, 2)) * way
+        return Order(
+            self._names[berth],
+            berth,
+            style,
+            weight,
+            self.goal.material,
+            self._loading(berth.link),
+            weight.centre,
+            travel,
+            partial(self._room.require, others=others),
+        )
+
+    def _build(self, order: Order, previous: Mounting | None) -> Mounting:
+        base = order.style.base
+        if isinstance(base, Slab):
+            return (inlaid_in_tab if order.style.inlaid else bolted_to_tab)(order, base, previous)
+        return on_arm(self.goal.site, order, base, previous)
+
+
+def tare_share(mounting: Mounting, weight: Weight) -> float:
+    """How much of what ``weight`` does is done by a mounting's own mass."""
+    berth, tare = mounting.order.berth, mounting.tare
+    if not berth.turns:
+        return tare.mass / weight.mass
+    arm = berth.arm(weight.centre)
+    own = tare.mass * berth.view.plan(tare.com / MM - berth.hub(weight.centre))
+    return float(own @ arm / (weight.mass * max(arm @ arm, 1e-9)))
+
+
+def depth_below_base(goal: Goal, mounting: Mounting) -> float:
+    """How much lower than the base stands a mounting ever swings, mm."""
+    rotation, shift = placement(goal.site.poses, mounting.order.berth.link)
+    points = np.unique(np.concatenate([p.bare.triangles.vertices for p in mounting.prisms]), axis=0)
+    return float(goal.site.below_base(points @ rotation.swapaxes(1, 2) + shift[:, None]).max())

@@ -1,0 +1,113 @@
+"""The ways to carry one weight, each with a cost that says how little a builder would like it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import product
+
+import numpy as np
+
+from counterpoise.arrays import Array, unit
+from cq_counterpoise.counterweights.berths import Berth
+from cq_counterpoise.counterweights.goal import Goal
+from cq_counterpoise.counterweights.mounting import Style, Weight
+from cq_counterpoise.counterweights.slabs import Slab
+from cq_counterpoise.hardware.counterweight import PLATE_STOCK
+from cq_counterpoise.part import MM
+from cq_counterpoise.placement.view import heading
+
+_STOCK = np.array([*PLATE_STOCK, 25, 30, 40, 50, 60, 80, 100, 120, 150])
+_REACH_STEP = 1.25
+_SHAPES = (1.0, 2.0, 0.5, 0.25)  # thicknesses, as shares of a third of the diameter
+_SHARES = {0.5: 0.0, 1.0: 0.15, 0.0: 0.15}
+_LIFTS = {0.0: 0.0, 12.0: 0.5, 30.0: 1.0}
+_SCOPES = {1.0: 0.0, 0.4: 2.5, 0.0: 5.0}
+_TAB, _INSET, _INLAY = 1.0, 0.2, 0.5
+_ARM_WITH_INERTIA = 3.0
+
+
+@dataclass(frozen=True, eq=False)
+class Candidate:
+    """A style, with the weight that it must carry if the mounting itself weighed nothing."""
+
+    cost: float
+    style: Style
+    weight: Weight
+
+
+def candidates(
+    goal: Goal, berth: Berth, weight: Weight, slabs: Sequence[Slab], adjustable: bool
+) -> list[Candidate]:
+    """Cheapest first. A long reach saves mass and a short one room; holes alone beat a tab."""
+    found = []
+    scopes = _SCOPES if adjustable else {0.0: 0.0}
+    for moved in _placings(goal, berth, weight):
+        reach = float(np.linalg.norm(berth.arm(moved.centre)))
+        volume = moved.mass / goal.material.density / MM**3
+        for cost, style in _styles(berth, reach, None if weight.gyration else volume, slabs):
+            radius = math.sqrt(volume / math.pi / style.thickness) if style.thickness else 0.0
+            natural = goal.reach * berth.length
+            cost += 2 * (natural / max(reach, 1.0) * berth.turns + (reach + radius) / natural)
+            found += [
+                Candidate(cost + extra, replace(style, scope=scope), moved)
+                for scope, extra in scopes.items()
+                if not (scope and style.inlaid)
+            ]
+    return sorted(found, key=lambda candidate: candidate.cost)
+
+
+def _placings(goal: Goal, berth: Berth, weight: Weight) -> Iterator[Weight]:
+    """Weights that do as well as the solver's, at each reach that the berth allows."""
+    if weight.gyration or berth.box is not None:
+        yield weight
+    if weight.gyration:
+        return
+    hub, arm = berth.hub(weight.centre), berth.arm(weight.centre)
+    shortest, longest = 0.1 * berth.length, max(3 * goal.reach * berth.length, 0.6 * goal.site.size)
+    count = math.ceil(math.log(longest / shortest, _REACH_STEP))
+    for reach in np.unique(np.ceil(np.geomspace(shortest, longest, count))):
+        for moved in _at_reach(berth, weight, hub, arm, reach):
+            low, high = berth.heights(moved.centre)
+            if low <= high:
+                yield moved
+
+
+def _at_reach(berth: Berth, weight: Weight, hub: Array, arm: Array, reach: float) -> list[Weight]:
+    if not berth.turns:
+        ways = berth.view.world([heading(angle) for angle in np.arange(4) * np.pi / 2])
+        return [Weight(weight.mass, hub + reach * way) for way in ways]
+    scale = reach / max(float(np.linalg.norm(arm)), 1e-9)
+    centre = hub + scale * (weight.centre - hub)
+    if berth.flat:
+        centre = weight.centre + berth.view.world(reach * unit(arm + 1e-12) - arm)
+    return [Weight(weight.mass / scale, centre)]
+
+
+def _styles(
+    berth: Berth, reach: float, volume: float | None, slabs: Sequence[Slab]
+) -> Iterator[tuple[float, Style]]:
+    """``volume`` in mm³ is ``None`` if the solver has chosen the weight's shape."""
+    for share, cost in _SHARES.items():
+        for thickness, squat in _thicknesses(volume, 2 if share == 0.5 else 1).items():
+            for view, (lift, extra) in product((berth.view, berth.view.opposite), _LIFTS.items()):
+                extra += _ARM_WITH_INERTIA * (volume is None)
+                yield cost + squat + extra, Style(view, reach, thickness, share, lift=lift)
+            for slab in slabs:
+                tab = cost + squat + _TAB + _INSET * slab.inset
+                yield tab, Style(slab, reach, thickness, share)
+                yield tab + _INLAY, Style(slab, reach, thickness, share, inlaid=True)
+    for slab in slabs if volume else ():
+        flush = Style(slab, reach, round(slab.thickness, 9), 0.5, inlaid=True)
+        yield _TAB + _INSET * slab.inset + _INLAY, flush
+
+
+def _thicknesses(volume: float | None, discs: int) -> dict[float | None, float]:
+    """Of some equal discs together, from stock, each with a cost for being thick or thin."""
+    if volume is None:
+        return {None: 0.0}
+    handy = (4 * volume / (9 * math.pi)) ** (1 / 3)
+    nearest = (np.abs(np.log(discs * _STOCK / (shape * handy))).argmin() for shape in _SHAPES)
+    chosen = (float(discs * _STOCK[index]) for index in nearest)
+    return {thickness: 0.5 * abs(math.log(thickness / handy)) for thickness in chosen}
