@@ -1,126 +1,124 @@
-"""A fabrication package as a stranger would check it: from its files, with OpenCascade alone."""
+"""Fabrication packages, written once for a test run, and readers that share no code with them."""
 
 import json
-from dataclasses import replace
-from itertools import combinations
+import os
+import re
+import shutil
+import subprocess
+import tempfile
+from functools import cache
+from html import unescape
+from pathlib import Path
+from typing import NamedTuple
 
 import cadquery as cq
-import numpy as np
-from OCP.BRepGProp import BRepGProp
-from OCP.GProp import GProp_GProps
+import pytest
+from OCP.Quantity import Quantity_Color, Quantity_TOC_sRGB
+from OCP.STEPCAFControl import STEPCAFControl_Reader
+from OCP.TCollection import TCollection_ExtendedString
+from OCP.TDataStd import TDataStd_Name
+from OCP.TDF import TDF_Label, TDF_LabelSequence
+from OCP.TDocStd import TDocStd_Document
+from OCP.XCAFDoc import (
+    XCAFDoc_ColorSurf,
+    XCAFDoc_ColorTool,
+    XCAFDoc_DocumentTool,
+    XCAFDoc_ShapeTool,
+)
 
-from counterpoise import Link, load_mechanism
-from counterpoise.model import vector
-from counterpoise.model.inertia import entries
+import cq_counterpoise as cp
+from cq_counterpoise.design import Design
+from support.designs import example_design
 
-TOUCHING = 0.05  # mm
-WIRES = ("spring", "cord")
-
-
-def shapes_of(assembly):
-    """Each placed part by its own name."""
-    return {name.rpartition("/")[2]: shape.moved(place) for shape, name, place, _ in assembly}
-
-
-class Package:
-    def __init__(self, folder):
-        self.folder = folder
-        self.design = json.loads((folder / "design.json").read_text("utf-8"))
-        self.mechanism = load_mechanism(folder / "design.json")
-        self.parts = {part["name"]: part for part in self.design["parts"]}
-        self.shapes = shapes_of(cq.Assembly.load(str(folder / "assembly.step")))
-
-    def weighed_mechanism(self):
-        """``mechanism`` with the mass of each link that has parts taken from the STEP solids."""
-        totals = {}
-        for name, part in self.parts.items():
-            if part.get("link"):
-                for solid in self.shapes[name].Solids():
-                    properties = GProp_GProps()
-                    BRepGProp.VolumeProperties_s(solid.wrapped, properties, 1e-7)
-                    totals.setdefault(part["link"], GProp_GProps()).Add(properties, part["density"])
-        links = tuple(
-            _link(link.name, totals[link.name]) if link.name in totals else link
-            for link in self.mechanism.links
-        )
-        return replace(self.mechanism, links=links)
+_SCRATCH = tempfile.TemporaryDirectory()
+_BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+_QUIET = (
+    "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking "
+    "--disable-component-update --disable-sync --window-size=1400,1000"
+)
 
 
-def _link(name, total):
-    matrix = total.MatrixOfInertia()
-    inertia = np.array([[matrix.Value(i, j) for j in (1, 2, 3)] for i in (1, 2, 3)]) * 1e-15
-    centre = np.array(total.CentreOfMass().Coord()) * 1e-3
-    return Link(name, total.Mass() * 1e-9, vector(centre), entries(inertia))
+@cache
+def example_package(name):
+    return example_design(name).export(Path(_SCRATCH.name) / name)
 
 
-def _box(shape):
-    box = shape.BoundingBox()
-    return np.array([(box.xmin, box.ymin, box.zmin), (box.xmax, box.ymax, box.zmax)])
+def read_record(folder):
+    return json.loads((folder / "design.json").read_text())
 
 
-def _near(a, b):
-    return bool((a[0] - TOUCHING <= b[1]).all() and (b[0] - TOUCHING <= a[1]).all())
-
-
-def contacts(shapes, parts, across_links=False):
-    """The pairs that touch, and the pairs that overlap, among those with at least one new part.
-
-    ``parts`` are as in ``design.json``. With ``across_links``, parts of one link are not compared.
-    A coil or a cord overlaps if its surface meets another part's: they are drawn with a gap.
-    """
-    boxes = {name: _box(shape) for name, shape in shapes.items()}
-    faces = {
-        name: [(face, _box(face)) for face in shapes[name].Faces()]
-        for name in shapes
-        if parts[name]["kind"] in WIRES
+def bare_design(names=("base", "arm"), title="bare"):
+    """A block and a bar on a hinge, with no new parts."""
+    base, arm = names
+    shapes = {
+        base: cq.Workplane().box(40, 40, 40),
+        arm: cq.Workplane().center(0, 30).box(200, 6, 20),
     }
-    touching, overlapping = [], []
-    for a, b in combinations(shapes, 2):
-        is_wire = a in faces or b in faces
-        if not _near(boxes[a], boxes[b]) or parts[a]["kind"] == parts[b]["kind"] == "link":
-            continue
-        if across_links and not is_wire and parts[a]["link"] == parts[b]["link"]:
-            continue
-        near = [
-            [face for face, box in faces[one] if _near(box, boxes[other])]
-            if one in faces
-            else [shapes[one]]
-            for one, other in ((a, b), (b, a))
-        ]
-        if not all(near):
-            continue
-        gap = cq.Compound.makeCompound(near[0]).distance(cq.Compound.makeCompound(near[1]))
-        if gap < TOUCHING:
-            touching.append((a, b))
-        if gap < 1e-6 and (is_wire or _common_volume(shapes[a], shapes[b]) > 1e-3):
-            overlapping.append((a, b))
-    return touching, overlapping
+    linkage = cp.Linkage(shapes, ground=base, material="aluminium", name=title)
+    linkage.revolute(f"{arm} pivot", base, arm, range=(-30, 30), at=(0, 30, 0), axis=(0, 1, 0))
+    model = linkage.model()
+    return Design(model.mechanism, model.mechanism, model.parts)
 
 
-def _common_volume(a, b):
-    return sum(solid.Volume() for solid in a.intersect(b).Solids())
+class Placed(NamedTuple):
+    name: str
+    product: str
+    shape: cq.Shape
+    color: tuple
 
 
-def loose_parts(touching, parts):
-    """The new parts that no chain of touching parts joins to one of the user's."""
-    held = {name for name, part in parts.items() if part["kind"] == "link"}
-    while more := {name for pair in touching if held & set(pair) for name in pair} - held:
-        held |= more
-    return sorted(set(parts) - held)
+def read_assembly(path):
+    """The children of a STEP file's one assembly, in mm, by OpenCascade's XCAF."""
+
+    def name(label):
+        label.FindAttribute(TDataStd_Name.GetID_s(), text := TDataStd_Name())
+        return text.Get().ToExtString()
+
+    document = TDocStd_Document(TCollection_ExtendedString("BinXCAF"))
+    XCAFDoc_DocumentTool.SetLengthUnit_s(document, 0.001)
+    assert STEPCAFControl_Reader().Perform(str(path), document)
+    XCAFDoc_DocumentTool.ShapeTool_s(document.Main()).GetFreeShapes(roots := TDF_LabelSequence())
+    assert roots.Length() == 1
+    XCAFDoc_ShapeTool.GetComponents_s(roots.Value(1), children := TDF_LabelSequence())
+    placed = []
+    for child in children:
+        XCAFDoc_ShapeTool.GetReferredShape_s(child, product := TDF_Label())
+        assert not XCAFDoc_ShapeTool.IsAssembly_s(product)
+        XCAFDoc_ShapeTool.GetSubShapes_s(product, solids := TDF_LabelSequence())
+        color = Quantity_Color()
+        for label in list(solids) or [product]:
+            assert XCAFDoc_ColorTool.GetColor_s(label, XCAFDoc_ColorSurf, color)
+        shape = cq.Shape.cast(XCAFDoc_ShapeTool.GetShape_s(child))
+        rgb = color.Values(Quantity_TOC_sRGB)
+        placed.append(Placed(name(child), name(product), shape, rgb))
+    return placed
 
 
-def described(design):
-    """A design's parts in the form of ``design.json``."""
-    return {part.name: {"link": part.link, "kind": part.kind} for part in design.parts}
-
-
-def range_ends(design):
-    """Each corner of the joint ranges, as keywords for ``design.posed``."""
-    motion = design.motion
-    freedoms = [motion.skeleton.freedoms[index] for index in motion.drivers]
-    units = [1e3 if freedom.slides else np.degrees(1) for freedom in freedoms]
-    corners = np.array(np.meshgrid(*np.column_stack([motion.low, motion.high]))).T
-    return [
-        {f.name: float(v * unit) for f, v, unit in zip(freedoms, corner, units, strict=True)}
-        for corner in corners.reshape(-1, len(freedoms))
-    ]
+def probe(report, script, data=None):
+    """What a script returns in a copy of a report, in headless Chromium. It is given ``data``."""
+    browser = next(filter(None, map(shutil.which, _BROWSERS)), None)
+    if browser is None and not os.environ.get("COUNTERPOISE_REQUIRE_BROWSER"):
+        pytest.skip("Chromium is not on PATH")
+    assert browser, "Chromium is not on PATH"
+    watch = "<script>const errors = []; onerror = (error) => errors.push(error);</script>"
+    run = f"""<script>{{
+        let result;
+        try {{ result = ((data) => {{ {script} }})({json.dumps(data)}); }}
+        catch (error) {{ errors.push(error.stack); }}
+        const loaded = performance.getEntriesByType("resource").map((entry) => entry.name);
+        const answer = document.body.appendChild(document.createElement("samp"));
+        answer.textContent = JSON.stringify({{ result, errors, loaded }});
+    }}</script>"""
+    page = report.read_text("utf-8").replace("<body>", "<body>" + watch)
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+        copy = Path(folder) / "report.html"
+        copy.write_text(page.replace("</body>", run + "</body>"), "utf-8")
+        as_root = ["--no-sandbox"] if hasattr(os, "geteuid") and os.geteuid() == 0 else []
+        flags = [*_QUIET.split(), *as_root, f"--user-data-dir={folder}/profile", "--dump-dom"]
+        done = subprocess.run([browser, *flags, copy.as_uri()], capture_output=True, timeout=300)
+    found = re.search("<samp>(.*)</samp>", done.stdout.decode(), re.DOTALL)
+    assert found, done.stderr.decode()
+    answer = json.loads(unescape(found[1]))
+    assert answer["errors"] == []
+    assert answer["loaded"] == []
+    return answer["result"]

@@ -100,10 +100,12 @@ function tube(points, diameter) {
     side = unit(add(side, way, -dot(side, way)));
     const other = cross(way, side);
     for (let k = 0; k < SIDES; k++) {
-      const [angle, here, next] = [(2 * Math.PI * k) / SIDES, SIDES * i + k, SIDES * i + ((k + 1) % SIDES)];
+      const angle = (2 * Math.PI * k) / SIDES;
+      const [here, next] = [SIDES * i + k, SIDES * i + ((k + 1) % SIDES)];
       const [a, b] = [(Math.cos(angle) * diameter) / 2, (Math.sin(angle) * diameter) / 2];
       for (let j = 0; j < 3; j++) vertices[3 * here + j] = point[j] + a * side[j] + b * other[j];
-      if (i) faces.set([here - SIDES, next - SIDES, next, here - SIDES, next, here], 6 * (here - SIDES));
+      const behind = here - SIDES;
+      if (i) faces.set([behind, next - SIDES, next, behind, next, here], 6 * behind);
     }
   });
   return { vertices, faces };
@@ -112,20 +114,19 @@ function tube(points, diameter) {
 /** The scene's parts at a pose, each with its mesh and its move, and each balancer's trace. */
 function poseScene(scene, values) {
   const bodies = placeBodies(scene.linkage, values);
-  const parts = new Map(scene.parts.map((part) => [part.name, { ...part, move: bodies[part.body] }]));
+  const parts = scene.parts.map((part) => ({ ...part, move: bodies[part.body] }));
+  const change = (name, ...fields) => Object.assign(parts.find((p) => p.name === name), ...fields);
   const traces = scene.balancers.map((balancer) => {
     const { coil, cord, stops } = balancer;
     const trace = traceRoute(balancer, bodies);
     const move = bodies[stops.at(-1).body];
     const drawn = riders(balancer, traceRoute(balancer, bodies.map(() => STILL)));
     for (const [name, frame] of riders(balancer, trace)) {
-      parts.get(name).move = after(move, after(frame, inverse(drawn.get(name))));
+      change(name, { move: after(move, after(frame, inverse(drawn.get(name)))) });
     }
-    Object.assign(parts.get(coil.part), tube(coilPoints(balancer, trace), coil.wire), { move });
-    if (cord) {
-      Object.assign(parts.get(cord.part), tube(cordPoints(balancer, trace), cord.diameter), { move });
-    }
+    change(coil.part, tube(coilPoints(balancer, trace), coil.wire), { move });
+    if (cord) change(cord.part, tube(cordPoints(balancer, trace), cord.diameter), { move });
     return trace;
   });
-  return { parts: [...parts.values()], traces };
+  return { parts, traces };
 }

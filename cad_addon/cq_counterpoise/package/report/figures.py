@@ -97,6 +97,8 @@ def loads(design: Design) -> Iterator[Html]:
         "The largest loads on your own pivots at rest. Tilt is the moment that tries to cock a "
         "pivot, as from a cord that pulls beside its link. Check your bearings for both.",
     )
+    if design.goal != "static":
+        yield tag("p", "In motion, the links' inertia adds to these loads.")
     yield table(
         ("Joint", "Force before, N", "Force after, N", "Tilt before, N m", "Tilt after, N m"),
         (

@@ -10,6 +10,7 @@ from cq_counterpoise.package.report.markup import (
     Html,
     fill,
     joined,
+    linked,
     listed,
     number,
     part,
@@ -75,22 +76,40 @@ def hardware_of(design: Design, balancer: Balancer, item: str = "") -> list[str]
 
 
 def assemble(design: Design) -> Iterator[Html]:
-    """Each balancer's screws with what goes on them, then the design's own steps."""
-    if design.balancers:
+    """Each balancer's steps, then the design's own, with what goes on every screw."""
+    stacks = list(find_stacks(design.parts))
+    if stacks:
         yield tag(
             "p",
             "Build your linkage with its stops first, and fasten its base. Each screw below is "
             "followed by what it passes through, from its head to its tip. The torques are lower "
             "where more would strip a thread or crush your part.",
         )
-        stacks = list(find_stacks(design.parts))
-        for balancer in design.balancers:
-            names = hardware_of(design, balancer)
-            own = [stack for stack in stacks if stack.screw.name in names]
-            yield tag("h3", balancer.name)
-            yield listed("ol", _steps(design, balancer, own))
+    for balancer in design.balancers:
+        names = hardware_of(design, balancer)
+        own = [stack for stack in stacks if stack.screw.name in names]
+        stacks = [stack for stack in stacks if stack not in own]
+        yield tag("h3", balancer.name)
+        yield listed("ol", _steps(design, balancer, own))
     if design.steps:
-        yield listed("ol", design.steps)
+        new = [each.name for each in design.parts if each.is_new]
+        yield listed("ol", (linked(step, new) for step in design.steps))
+    if stacks:
+        yield listed("ul", (_screw_step(design, stack) for stack in stacks))
+
+
+def _screw_step(design: Design, stack: ScrewStack) -> Html:
+    """A counterweight's own step says how tight its screw must be."""
+    layers = (
+        part(layer.name, layer.item if layer.kind in ("washer", "spacer", "nut") else "")
+        for layer in stack.layers
+    )
+    order = fill("{} ({}): {}.", part(stack.screw.name), stack.screw.item, joined(layers, " → "))
+    if any(layer.kind == "counterweight" for layer in stack.layers):
+        return order
+    is_slotted = any(slot.part == stack.screw.name for slot in design.slots)
+    action = "Set it mid-slot and tighten" if is_slotted else "Tighten"
+    return fill("{} {} to {} N m.", order, action, number(stack.torque, 2))
 
 
 def _steps(design: Design, balancer: Balancer, stacks: Sequence[ScrewStack]) -> Iterator[Html]:
@@ -105,20 +124,8 @@ def _steps(design: Design, balancer: Balancer, stacks: Sequence[ScrewStack]) -> 
         )
     feet = hardware_of(design, balancer, "foot")
     mounts = [s for s in stacks if any(not p.is_new or p.name in feet for p in s.layers)]
-    slotted = {slot.part for slot in design.slots}
     for stack in (*(stack for stack in stacks if stack not in mounts), *mounts):
-        layers = (
-            part(layer.name, layer.item if layer.kind in ("washer", "spacer", "nut") else "")
-            for layer in stack.layers
-        )
-        yield fill(
-            "{} ({}): {}. {} {} N m.",
-            part(stack.screw.name),
-            stack.screw.item,
-            joined(layers, " → "),
-            "Set it mid-slot and tighten to" if stack.screw.name in slotted else "Tighten to",
-            number(stack.torque, 2),
-        )
+        yield _screw_step(design, stack)
     if feet:
         places = {each.name: each.mass.com / MM for each in design.parts}
         yield fill(

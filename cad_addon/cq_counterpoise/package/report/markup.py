@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+import re
+from collections.abc import Collection, Iterable, Sequence
 from html import escape
 
 import numpy as np
@@ -77,6 +78,11 @@ def table(headings: Sequence[Content], rows: Iterable[Sequence[Content]]) -> Htm
 def part(name: str, label: str = "") -> Html:
     """A part's name, or a label for it, which shows it in the view when it is pressed."""
     return tag("button", label or name, class_="part", data_part=name, title=name)
+
+
+def linked(text: str, names: Collection[str]) -> Html:
+    """Text in which every word that is one of ``names`` shows its part."""
+    return joined(part(word) if word in names else word for word in re.split(r"(\w+)", text))
 
 
 def parts(names: Iterable[str]) -> Html:

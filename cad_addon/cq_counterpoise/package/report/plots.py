@@ -13,14 +13,14 @@ from counterpoise.arrays import Array
 from counterpoise.model import vector
 from counterpoise.static.effort import holding_effort
 from cq_counterpoise.analysis.findings import Plot
-from cq_counterpoise.package.report.markup import Html, joined, tag
+from cq_counterpoise.package.report.markup import Html, fixed, joined, tag
 from cq_counterpoise.package.report.scene import first_pose
 from cq_counterpoise.part import MM
 
 if TYPE_CHECKING:
     from cq_counterpoise.design import Design
 
-_LEFT, _RIGHT, _TOP, _BOTTOM = 62, 350, 8, 178
+_LEFT, _RIGHT, _TOP, _BOTTOM = 68, 350, 8, 178
 _COLORS = ("#c2410c", "#1d4ed8", "#15803d", "#7e22ce", "#525252")
 _POINTS = 61
 _NOTHING = 1e-7  # of the peak effort
@@ -48,7 +48,8 @@ def effort_plots(design: Design) -> Iterator[Plot]:
         before = "before", vector(holding_effort(motion, poses)[:, column])
         after = "after", vector(design.effort(poses)[:, column])
         yield Plot(f"Holding effort at {joint.name}", *labels, x, (before, after))
-        yield Plot(f"What is left at {joint.name}, enlarged", *labels, x, (after,))
+        if joint.after > _NOTHING * joint.before:
+            yield Plot(f"What is left at {joint.name}, enlarged", *labels, x, (after,))
 
 
 def draw(plot: Plot) -> Html:
@@ -67,11 +68,11 @@ def draw(plot: Plot) -> Html:
     for tick, at in zip(x_ticks, across(x_ticks), strict=True):
         marks += [
             tag("line", x1=at, x2=at, y1=_TOP, y2=_BOTTOM),
-            _text(f"{tick:g}", at, _BOTTOM + 14),
+            _text(_label(tick), at, _BOTTOM + 14),
         ]
     for tick, at in zip(y_ticks, down(y_ticks), strict=True):
         marks.append(tag("line", x1=_LEFT, x2=_RIGHT, y1=at, y2=at))
-        marks.append(_text(f"{tick:g}", _LEFT - 4, at + 4, "end"))
+        marks.append(_text(_label(tick), _LEFT - 4, at + 4, "end"))
     marks.append(_text(plot.x_label, (_LEFT + _RIGHT) / 2, _BOTTOM + 30))
     marks.append(tag("g", _text(plot.y_label, -(_TOP + _BOTTOM) / 2, 10), transform="rotate(-90)"))
     colors = _COLORS[1:] if len(plot.series) == 1 else _COLORS
@@ -82,6 +83,10 @@ def draw(plot: Plot) -> Html:
         keys.append(tag("span", "━ ", label, style=f"color:{color}"))
     picture = tag("svg", *marks, viewBox="0 0 366 214", role="img", aria_label=plot.title)
     return tag("figure", tag("figcaption", tag("b", plot.title), joined(keys, " ")), picture)
+
+
+def _label(tick: float) -> str:
+    return fixed(tick, 6) if 1e-5 <= abs(tick) < 1e6 else f"{tick:g}"
 
 
 def _text(text: str, x: float, y: float, anchor: str = "middle") -> Html:

@@ -40,7 +40,8 @@ function paint(canvas, parts, camera, marked) {
     depths: new Float32Array(width * height).fill(-Infinity),
     owners: new Int32Array(width * height).fill(-1),
   };
-  const draw = (part, owner, color) => fill(target, project(part, camera), part.faces, owner, color);
+  const draw = (part, owner, color) =>
+    fill(target, project(part, camera), part.faces, owner, color);
   parts.forEach((part, owner) => draw(part, owner, part.color));
   target.depths.fill(-Infinity);
   parts.forEach((part, owner) => part.name === marked && draw(part, owner, MARKED));
@@ -94,7 +95,7 @@ const crossing = (share, from, to) => (share >= 0 && share <= 1 ? from + share *
 function outline({ width, pixels, owners }) {
   for (let at = width; at < pixels.length - width; at++) {
     const own = owners[at];
-    if (own > owners[at - 1] || own > owners[at + 1] || own > owners[at - width] || own > owners[at + width]) {
+    if (own > Math.min(owners[at - 1], owners[at + 1], owners[at - width], owners[at + width])) {
       pixels[at] = 0xff000000 | (pixels[at] - ((pixels[at] >> 2) & 0x3f3f3f));
     }
   }

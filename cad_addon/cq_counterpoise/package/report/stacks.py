@@ -5,6 +5,8 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import compress
+from typing import NamedTuple
 
 import numpy as np
 
@@ -43,56 +45,60 @@ class ScrewStack:
         return pins.tightening_torque(self.size) * min(forces) / forces[0]
 
 
+class _Layer(NamedTuple):
+    """Of two layers about one ``middle``, as a pulley and its bearing, the wider comes first."""
+
+    middle: float
+    narrowness: float
+    depth: float
+    part: Part
+
+
 def find_stacks(parts: Sequence[Part]) -> Iterator[ScrewStack]:
     """For each of the new screws that holds anything."""
-    frames = {part.name: _frame(part) for part in parts if part.is_new}
-    for screw in parts:
+    flat = [part for part in parts if not part.is_new or part.supply is Supply.CUT]
+    turned = [part for part in parts if part.link and part not in flat]
+    frames = np.array([_frame(part) for part in turned])
+    for screw, frame in zip(turned, frames, strict=True):
         if not (found := _SCREW.match(screw.item)):
             continue
-        size, length = int(found[1]), float(found[2])
-        axes, origin = frames[screw.name]
-        spans = []
-        for part in parts:
-            if part is screw or part.link is None:
-                continue
+        size, length, axes, origin = int(found[1]), float(found[2]), frame[:3].T, frame[3]
+        off_axis = np.stack([frames[:, 2], frames[:, 3] - origin], axis=1) @ axes[:, :2]
+        coaxial = list(compress(turned, np.abs(off_axis).max(axis=(1, 2)) < _NEAR))
+        layers = []
+        for part in (*coaxial, *flat):
             points = (part.triangles.vertices - origin) @ axes
-            if part.is_new and part.supply is not Supply.CUT:
-                own_axes, own_origin = frames[part.name]
-                offsets = np.stack([own_axes[:, 2], own_origin - origin]) @ axes[:, :2]
-                depths = -points[:, 2] if np.abs(offsets).max() < _NEAR else np.empty(0)
-            else:
-                depths = _pierced(points[part.triangles.faces], 0.75 * size, length)
-            if depths.size and depths.min() < length - _NEAR and depths.max() > _NEAR:
+            depths = -points[:, 2]
+            if part in flat:
+                depths = _pierced(points[part.triangles.faces], 0.75 * size)
+            depths = depths.clip(0, length)
+            if part is not screw and depths.size and np.ptp(depths) > _NEAR:
                 middle = round(float(depths.min() + depths.max()) / 2, 3)
-                spans.append((middle, -np.ptp(points[:, 0]), float(depths.min()), part))
-        if spans:
-            spans.sort(key=lambda span: span[:2])
-            _, _, entry, last = spans[-1]
-            end = float(((origin - last.triangles.vertices) @ axes[:, 2]).max())
-            yield ScrewStack(
-                screw, size, tuple(span[-1] for span in spans), min(length, end) - entry
-            )
+                layers.append(_Layer(middle, -np.ptp(points[:, 0]), np.ptp(depths), part))
+        if layers:
+            layers.sort(key=lambda layer: (layer.middle, layer.narrowness))
+            yield ScrewStack(screw, size, tuple(layer.part for layer in layers), layers[-1].depth)
 
 
-def _frame(part: Part) -> tuple[Array, Array]:
-    """A new part's own axes as columns, and its origin in mm."""
+def _frame(part: Part) -> Array:
+    """(4, 3) a new part's own axes, and its origin in mm."""
     assert part.shape is not None
     move = part.shape.wrapped.Location().Transformation()
-    rows = np.array([[move.Value(row, column) for column in (1, 2, 3, 4)] for row in (1, 2, 3)])
-    return rows[:, :3], rows[:, 3]
+    return np.array([[move.Value(row, column) for row in (1, 2, 3)] for column in (1, 2, 3, 4)])
 
 
-def _pierced(corners: Array, radius: float, length: float) -> Array:
-    """The depths at which lines beside a screw, which points along -Z, enter and leave triangles.
+def _pierced(corners: Array, radius: float) -> Array:
+    """The depths at which lines beside a screw, which points along -Z, enter and leave a part.
 
-    ``corners`` is (T, 3, 3). What the screw does not reach is taken to be at its tip.
+    ``corners`` (T, 3, 3) are those of its triangles.
     """
-    plan = corners[..., :2]
-    corners = corners[((plan.min(axis=1) < radius) & (plan.max(axis=1) > -radius)).all(axis=1)]
+    a, b, c = corners[..., :2].swapaxes(0, 1)
+    aside = (np.minimum(np.minimum(a, b), c) > radius) | (np.maximum(np.maximum(a, b), c) < -radius)
+    corners = corners[~aside.any(axis=1)]
     lines = radius * np.stack([np.cos(_ANGLES), np.sin(_ANGLES)], axis=1)
     offsets = corners[None, ..., :2] - lines[:, None, None]
     second, third = np.roll(offsets, -1, axis=2), np.roll(offsets, -2, axis=2)
     weights = second[..., 0] * third[..., 1] - second[..., 1] * third[..., 0]
     inside = (weights > 0).all(axis=2) | (weights < 0).all(axis=2)
     depths = -(weights * corners[..., 2]).sum(axis=2)[inside] / weights.sum(axis=2)[inside]
-    return np.asarray(np.minimum(depths[depths > -_NEAR], length))
+    return np.asarray(depths[depths > -_NEAR])

@@ -1,5 +1,7 @@
 // The 3D view: sliders for the joints, the mouse or the keys for the camera, and naming parts.
 
+const FINE = 2; // pixels drawn for each one shown
+
 const byId = (id) => document.getElementById(id);
 const decode = (text) => Uint8Array.from(atob(text), (letter) => letter.charCodeAt(0)).buffer;
 
@@ -27,7 +29,7 @@ function cameraAxes() {
 /** Draw at once, and again with finer pixels when nothing has changed for a moment. */
 function draw(fineness = 1) {
   clearTimeout(sharpening);
-  if (fineness === 1) sharpening = setTimeout(draw, 150, 2);
+  if (fineness === 1) sharpening = setTimeout(draw, 150, FINE);
   canvas.width = Math.max(1, fineness * canvas.clientWidth);
   canvas.height = Math.max(1, fineness * canvas.clientHeight);
   const turn = cameraAxes().map((row) => scaled(row, canvas.height / view.span));
@@ -63,7 +65,7 @@ function frame(parts, room) {
     view.target = times(transposed(turn), middle);
     view.span = room * Math.max(size[1], size[0] * shape, 1);
   }
-  draw();
+  draw(FINE);
 }
 
 const perUnit = (freedom) => (freedom.slides ? 1 : 180 / Math.PI);
@@ -102,7 +104,8 @@ function mark(name) {
 
 function partAt({ offsetX, offsetY }) {
   const fineness = canvas.width / canvas.clientWidth;
-  return posed.parts[owners[Math.floor(fineness * offsetY) * canvas.width + Math.floor(fineness * offsetX)]];
+  const [column, row] = scaled([offsetX, offsetY], fineness).map(Math.floor);
+  return posed.parts[owners[row * canvas.width + column]];
 }
 
 function drag(right, down, pans) {
@@ -127,7 +130,8 @@ canvas.onpointerdown = (event) => (pointer = { x: event.clientX, y: event.client
 onpointermove = (event) => {
   if (!pointer) return;
   const [right, down] = [event.clientX - pointer.x, event.clientY - pointer.y];
-  pointer = { x: event.clientX, y: event.clientY, travel: pointer.travel + Math.hypot(right, down) };
+  const travel = pointer.travel + Math.hypot(right, down);
+  pointer = { x: event.clientX, y: event.clientY, travel };
   drag(right, down, event.shiftKey || event.buttons > 1);
 };
 onpointerup = onpointercancel = (event) => {
@@ -141,10 +145,10 @@ canvas.onwheel = (event) => {
   zoom(event.deltaY < 0 ? 1.15 : 1 / 1.15);
 };
 canvas.onkeydown = (event) => {
-  const way = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] }[event.key];
-  if (!way) return;
+  const ways = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+  if (!(event.key in ways)) return;
   event.preventDefault();
-  drag(...scaled(way, 20), event.shiftKey);
+  drag(...scaled(ways[event.key], 20), event.shiftKey);
 };
 
 function lookFrom(yaw, pitch) {
@@ -171,7 +175,8 @@ onclick = ({ target: { dataset } }) => {
 };
 sliders.forEach((slider, moved) => {
   const freedom = scene.linkage.freedoms[scene.linkage.drivers[moved].freedom];
-  slider.oninput = () => moveTo(goals.map((goal, i) => (i === moved ? slider.value / perUnit(freedom) : goal)));
+  slider.oninput = () =>
+    moveTo(goals.map((goal, i) => (i === moved ? slider.value / perUnit(freedom) : goal)));
 });
-onresize = () => draw();
+onresize = () => draw(FINE);
 actions.reset();
