@@ -20,7 +20,8 @@ PEAK_MEMORY = """
 import resource, sys
 from counterpoise import Client, load_mechanism
 assert Client().balance_dynamic(load_mechanism(sys.argv[1])).dimension == 48
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e6 if sys.platform == "darwin" else 1e3))
+unit = 1 if sys.platform == "darwin" else 1024
+print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6)
 """
 
 

@@ -81,3 +81,13 @@ def test_the_plot_keeps_names_as_text(capsys, tmp_path):
 def test_bad_flags_exit_2(capsys, flags, message):
     assert main(["check", FOUR_BAR, *flags.split()]) == 2
     assert message in capsys.readouterr().err
+
+
+@pytest.mark.parametrize("case", ["four-bar", "arm-2r", "vertical-slider"])
+def test_a_plot_needs_no_trajectory(capsys, tmp_path, case):
+    picture = tmp_path / "shaking.png"
+    assert (
+        main(["check", str(CASES / f"{case}.json"), "--poses", "20", "--plot", str(picture)]) == 0
+    )
+    assert "unit speed" in capsys.readouterr().err
+    assert picture.read_bytes().startswith(b"\x89PNG")

@@ -72,6 +72,7 @@ def test_a_coupling_picks_a_plane_of_symmetry(capsys):
         ("--add-counterweights --density 0", "density: is 0"),
         ("--add-counterweights --max-bore 1", "max_bore: is 1"),
         ("--add-counterweights --hold crank", "hold: does not go with"),
+        ("--add-counterweights --min-thickness 1", "min_thickness: leaves no room"),
         ("--margin 1", "margin: is 1"),
         ("--order -1", "order"),
         ("--order 99", "order"),

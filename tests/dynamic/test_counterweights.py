@@ -20,6 +20,7 @@ from support.paths import load_case
 from support.random_mechanisms import moved, random_rotation, random_tree, shuffled
 
 CRANK = Trajectory((JointPath("a", speed=60.0),))
+TILTED = (2e-4, 2e-4, 2.7e-4, 0, 4e-5, -3e-5)
 
 
 def solve(mechanism, **options):
@@ -75,9 +76,11 @@ def with_zones(mechanism, reach, height=0.0):
         (random_tree(2, 4, ("revolute", "spherical", "universal")), True),
         (load_case("antiparallelogram"), False),
         (load_case("kite"), False),
+        (moved(load_case("kite"), scale=3), False),
         (with_zones(load_case("kite"), 0.25, 0.05), False),
         (replace(with_zones(load_case("antiparallelogram"), 0.2), planar=False), False),
         (moved(load_case("kite"), random_rotation(0), (50, 0, 0)), False),
+        (replace(without_inertia(load_case("kite"), "crank", TILTED), planar=False), False),
         (linkages.geared_four_bar(), False),
     ],
 )
@@ -98,6 +101,16 @@ def test_a_spatial_linkage_is_put_right():
     result = solve(mechanism)
     assert_sound(mechanism, result)
     assert result.added_mass <= 0.16 * 1.001
+    assert momentum_left(result.mechanism) < 1e-8
+
+
+def test_a_wheel_that_is_out_of_true_gets_a_heavy_ring_and_no_foil():
+    geared = linkages.geared_four_bar(-1.5)
+    wheels = (replace(k, com=vector(np.add(k.com, (0.01, 0.01, 0)))) for k in geared.links[3:])
+    mechanism = replace(geared, links=(*geared.links[:3], *wheels))
+    result = solve(mechanism)
+    assert_sound(mechanism, result)
+    assert min(weight.thickness for weight in result.counterweights) > 1e-3
     assert momentum_left(result.mechanism) < 1e-8
 
 
@@ -124,19 +137,26 @@ def test_the_added_mass_does_not_depend_on_the_description():
     disguised = shuffled(moved(kite, random_rotation(5), (50, 5, 0)), 2)
     for force_only in (True, False):
         masses = [solve(m, force_only=force_only).added_mass for m in (kite, disguised)]
-        assert masses[0] == pytest.approx(masses[1], rel=1e-2)
+        assert masses[0] == pytest.approx(masses[1], rel=1e-3)
 
 
 @pytest.mark.parametrize("bore", [0.0, 0.8])
 def test_plates_keep_to_the_stock(bore):
     kite = with_zones(load_case("kite"), 0.3)
-    result = solve(kite, density=8500, max_diameter=0.25, max_thickness=0.02, max_bore=bore)
+    result = solve(
+        kite,
+        density=8500,
+        max_diameter=0.25,
+        max_thickness=0.02,
+        min_thickness=0.002,
+        max_bore=bore,
+    )
     assert_sound(kite, result)
     assert momentum_left(result.mechanism) < 1e-8
     for weight in result.counterweights:
         assert (weight.density, weight.axis) == (8500, (0, 0, 1))
         assert weight.minor_diameter == weight.diameter <= 0.25 * (1 + 1e-12)
-        assert weight.thickness <= 0.02
+        assert 0.002 * (1 - 1e-12) <= weight.thickness <= 0.02
         assert weight.bore <= bore
 
 
@@ -237,6 +257,13 @@ def test_any_linkage_takes_a_capped_mass(name):
     assert_sound(load_case(name), result)
     assert result.added_mass <= 0.5
     assert result.trade_off[-1].force < result.trade_off[0].force
+
+
+def test_the_compromise_does_not_depend_on_the_order_of_the_joints():
+    four_bar = load_case("four-bar")
+    orders = four_bar, replace(four_bar, joints=four_bar.joints[::-1])
+    first, second = (solve(m, max_added_mass=1.0).trade_off[-1] for m in orders)
+    assert (first.force, first.moment) == pytest.approx((second.force, second.moment), rel=1e-3)
 
 
 def test_a_cap_of_zero_adds_nothing():

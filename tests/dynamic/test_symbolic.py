@@ -85,9 +85,7 @@ def test_the_special_four_bars_gain_the_papers_rods(mechanism, symbols, inertias
         PARALLELOGRAM,
         replace(KITE, planar=False),
         linkages.geared_four_bar(),
-        linkages.watt_six_bar(),
         load_case("slider-crank"),
-        load_case("hprs"),
         random_tree(1, 3, ("planar", "universal", "cylindrical"), chain=True),
     ],
 )

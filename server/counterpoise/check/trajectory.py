@@ -97,6 +97,24 @@ def moving(poses: Poses, drivers: Indices, speeds: Array, accelerations: Array) 
     return States(poses, skeleton.paths @ twists, skeleton.paths @ changes)
 
 
+def cranked(motion: Motion) -> Motion:
+    """The motion, driven from the ground by a joint that meets no dead point, if there is one.
+
+    Joints that are marked actuated keep that role.
+    """
+    skeleton, mechanism = motion.skeleton, motion.skeleton.mechanism
+    if not skeleton.chords or len(motion.drivers) > 1 or any(j.actuated for j in mechanism.joints):
+        return motion
+    for edge in skeleton.edges:
+        if 0 in (edge.parent, edge.child) and edge.joint.type == JointType.REVOLUTE:
+            joints = tuple(replace(j, actuated=j is edge.joint) for j in mechanism.joints)
+            driven = Motion(replace(mechanism, joints=joints))
+            ends = np.array([driven.low, driven.high])
+            if driven.sweep(np.zeros((2, len(skeleton.freedoms))), ends)[2]:
+                return driven
+    return motion
+
+
 def driven_by(motion: Motion, trajectory: Trajectory) -> Motion:
     """The motion with its efforts at the trajectory's joints, unless some are marked actuated."""
     skeleton, mechanism = motion.skeleton, motion.skeleton.mechanism

@@ -35,9 +35,11 @@ def add_arguments(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     mechanism = source.load(arguments)
     path = trajectory.load(arguments, mechanism)
-    if path is None and (arguments.plot or arguments.about):
-        flag = "--plot" if arguments.plot else "--about"
-        raise InputError(flag, "needs a trajectory. Add --speed or --table.")
+    if path is None and arguments.plot:
+        path = trajectory.default_trajectory(mechanism)
+        output.print_warnings(["Without --speed or --table, one joint moves at unit speed."])
+    if path is None and arguments.about:
+        raise InputError("--about", "needs a trajectory. Add --speed or --table.")
     with connection.connect(arguments) as client:
         result = client.check(
             mechanism, CheckOptions(arguments.poses, path, tuple(arguments.about))

@@ -6,14 +6,17 @@ import math
 import re
 from argparse import ArgumentParser, Namespace
 
+import numpy as np
+
 from counterpoise.check.messages import JointPath, Trajectory
+from counterpoise.check.trajectory import cranked
 from counterpoise.cli import output
 from counterpoise.errors import InputError, unknown_name
 from counterpoise.files.table import Table, read_table
 from counterpoise.files.text import parse_number
 from counterpoise.files.units import per_si
-from counterpoise.kinematics import Freedom, Skeleton
-from counterpoise.model import Mechanism
+from counterpoise.kinematics import Freedom, Motion, Skeleton
+from counterpoise.model import Mechanism, vector
 
 _TIME_NAMES = ("time", "t")
 _PER_SECOND = {"": 1.0, "s": 1.0, "sec": 1.0, "ms": 1e3, "min": 1 / 60}
@@ -47,6 +50,19 @@ def load(arguments: Namespace, mechanism: Mechanism) -> Trajectory | None:
     if arguments.table:
         return _read_table(arguments.table, freedoms)
     return Trajectory(tuple(_speed(option, freedoms) for option in arguments.speed))
+
+
+def default_trajectory(mechanism: Mechanism) -> Trajectory:
+    """The crank, or the first independent joint, at unit speed, as far as it can go."""
+    motion = cranked(Motion(mechanism))
+    driver = int(np.argmax(motion.high > motion.low))
+    goals = np.tile(np.clip(0, motion.low, motion.high), (2, 1))
+    goals[:, driver] = motion.low[driver], motion.high[driver]
+    ends = motion.sweep(np.zeros((2, len(motion.skeleton.freedoms))), goals)[0].coordinates
+    goals[:, driver] = ends[:, motion.drivers[driver]]
+    names = (motion.skeleton.freedoms[index].name for index in motion.drivers)
+    paths = (JointPath(n, values=vector(ends)) for n, ends in zip(names, goals.T, strict=True))
+    return Trajectory(tuple(paths), (0.0, float(np.ptp(goals[:, driver])) or 1.0))
 
 
 def _speed(option: str, freedoms: dict[str, Freedom]) -> JointPath:

@@ -61,6 +61,7 @@ class Program:
         rows, count = np.concatenate(self._rows), len(self.variables)
         settings = clarabel.DefaultSettings()
         settings.verbose, settings.max_threads = False, 1
+        settings.reduced_tol_feas = 1e-7
         data = csc_matrix((count, count)), cost[1:], csc_matrix(-rows[:, 1:]), rows[:, 0]
         for tolerance in _TOLERANCES:
             settings.tol_feas = settings.tol_gap_abs = settings.tol_gap_rel = tolerance

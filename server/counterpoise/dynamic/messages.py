@@ -42,7 +42,7 @@ class DynamicOptions:
         max_added_mass: Add at most this, and leave as little shaking as can be.
         moment_weight: How much the moment left then counts against the force left.
         trajectory: The motion over which the shaking is then taken; by default all of it.
-        density, max_diameter, max_thickness: Of each counterweight.
+        density, max_diameter, max_thickness, min_thickness: Of each counterweight.
         max_bore: The largest share of a round counterweight's diameter that may be hollow.
     """
 
@@ -60,6 +60,7 @@ class DynamicOptions:
     max_diameter: float | None = None
     max_thickness: float | None = None
     max_bore: float = 0.8
+    min_thickness: float | None = None
 
 
 class MultipoleKind(StrEnum):

@@ -17,6 +17,7 @@ _WITH_COUNTERWEIGHTS = (
     "density",
     "max_diameter",
     "max_thickness",
+    "min_thickness",
     "max_bore",
 )
 _WITHOUT_COUNTERWEIGHTS = ("hold", "bounds", "margin")
@@ -38,7 +39,7 @@ def check_options(mechanism: Mechanism, options: DynamicOptions) -> None:
         raise InputError("options.max_bore", f"is {options.max_bore}. Give from 0 to below 1.")
     for name in ("max_added_mass", "moment_weight"):
         check_number(f"options.{name}", getattr(options, name) or 0.0, least=0)
-    for name in ("density", "max_diameter", "max_thickness"):
+    for name in ("density", "max_diameter", "max_thickness", "min_thickness"):
         if getattr(options, name) is not None:
             check_positive(f"options.{name}", getattr(options, name))
     for index, name in enumerate(options.hold):

@@ -136,8 +136,8 @@ def _verified(
     warnings = [*result.warnings, *motion.warnings(_POSES)]
     if residual > EXACT and space.whole and options.max_added_mass is None:
         warnings.append(
-            f"The design leaves {residual:.1e} of one link's momentum, so it is not exact. If "
-            "the geometry is meant to be a special one, give it with more digits."
+            f"The design leaves {residual:.1e} of one link's momentum, so it is not exact. A "
+            "special geometry that is given with too few digits can cause this."
         )
     return replace(result, exact=residual <= EXACT, residual=residual, warnings=tuple(warnings))
 

@@ -84,18 +84,17 @@ class Expansion:
         chosen = np.sort(mobility.independent(matrix.T, range(len(listed)), clearly=1e-3))
         bound = layout.size - len(chosen)
         rows, ranks = np.zeros((0, layout.size)), []
-        confirmed = None
-        for step in range(MOST_ORDER + 1):
+        confirmed, last = rows, MOST_ORDER if order is None else order
+        for step in range(last + 1):
             rows, values = self._with_order(rows, step, layout, bound)
             ranks.append(self._rank(values, bound))
             if ranks[-1] == bound and _weakest(values, bound) > 10 * FAINT:
                 confirmed = self._with_poses(rows, layout, _NEAR)
                 break
-            if ranks[-1] == bound or step == order or (step and ranks[-1] == ranks[-2]):
+            if ranks[-1] == bound or step == last or (step and ranks[-1] == ranks[-2]):
                 confirmed = self._with_poses(rows, layout, _FAR)
-                if step == order or self._rank(_strengths(confirmed), bound) == ranks[-1]:
+                if self._rank(_strengths(confirmed), bound) == ranks[-1]:
                     break
-        assert confirmed is not None
         _, values, directions = np.linalg.svd(confirmed)
         rank = self._rank(values, bound)
         whole = order is None or rank == ranks[-1]

@@ -60,7 +60,7 @@ class _Derivation:
                 "read as exact decimals, the loops lock: they move only thanks to rounding. Give "
                 "numbers that meet the linkage's special relations exactly.",
             )
-        return Series(origin, self.directions.astype(object))
+        return Series(origin, self.directions)
 
     def rows(self, series: Series, order: int) -> Array:
         return series.momentum(order)[:, :, self.layout.rows].reshape(-1, self.layout.size)
@@ -102,11 +102,12 @@ def derive_design_space(mechanism: Mechanism, options: DesignSpaceOptions) -> De
     expansion = Expansion(Motion(generic_instance(skeleton, places)))
     numeric = expansion.design_space(options.force_only)
     layout, mobility, draws = numeric.layout, len(expansion.motion.drivers), random.Random(0)
-    directions = np.random.default_rng(0).integers(1, 1000, (expansion.direction_count, mobility))
+    shape = expansion.direction_count, mobility
+    directions = np.random.default_rng(0).integers(1, 1000 if mobility > 1 else 2, shape)
 
     def derivation(field: Any, values: Any) -> _Derivation:
         geometry = Geometry(skeleton, field, places, dict(zip(names, values, strict=True)))
-        return _Derivation(layout, geometry, directions if mobility > 1 else directions**0)
+        return _Derivation(layout, geometry, directions.astype(object))
 
     residues, rationals = sympy.GF(_PRIME), sympy.QQ.frac_field(*map(sympy.Symbol, names))
     sample = derivation(residues, [residues(draws.randrange(_PRIME)) for _ in names])

@@ -43,7 +43,7 @@ class LinkBounds(_message.Message):
     def __init__(self, link: _Optional[str] = ..., min: _Optional[_Iterable[float]] = ..., max: _Optional[_Iterable[float]] = ..., min_mass: _Optional[float] = ..., max_mass: _Optional[float] = ...) -> None: ...
 
 class DynamicOptions(_message.Message):
-    __slots__ = ("force_only", "order", "sub_motion", "hold", "bounds", "margin", "add_counterweights", "max_added_mass", "moment_weight", "trajectory", "density", "max_diameter", "max_thickness", "max_bore")
+    __slots__ = ("force_only", "order", "sub_motion", "hold", "bounds", "margin", "add_counterweights", "max_added_mass", "moment_weight", "trajectory", "density", "max_diameter", "max_thickness", "max_bore", "min_thickness")
     FORCE_ONLY_FIELD_NUMBER: _ClassVar[int]
     ORDER_FIELD_NUMBER: _ClassVar[int]
     SUB_MOTION_FIELD_NUMBER: _ClassVar[int]
@@ -58,6 +58,7 @@ class DynamicOptions(_message.Message):
     MAX_DIAMETER_FIELD_NUMBER: _ClassVar[int]
     MAX_THICKNESS_FIELD_NUMBER: _ClassVar[int]
     MAX_BORE_FIELD_NUMBER: _ClassVar[int]
+    MIN_THICKNESS_FIELD_NUMBER: _ClassVar[int]
     force_only: bool
     order: int
     sub_motion: _containers.RepeatedCompositeFieldContainer[_mechanism_pb2.Coupling]
@@ -72,7 +73,8 @@ class DynamicOptions(_message.Message):
     max_diameter: float
     max_thickness: float
     max_bore: float
-    def __init__(self, force_only: _Optional[bool] = ..., order: _Optional[int] = ..., sub_motion: _Optional[_Iterable[_Union[_mechanism_pb2.Coupling, _Mapping]]] = ..., hold: _Optional[_Iterable[str]] = ..., bounds: _Optional[_Iterable[_Union[LinkBounds, _Mapping]]] = ..., margin: _Optional[float] = ..., add_counterweights: _Optional[bool] = ..., max_added_mass: _Optional[float] = ..., moment_weight: _Optional[float] = ..., trajectory: _Optional[_Union[_check_pb2.Trajectory, _Mapping]] = ..., density: _Optional[float] = ..., max_diameter: _Optional[float] = ..., max_thickness: _Optional[float] = ..., max_bore: _Optional[float] = ...) -> None: ...
+    min_thickness: float
+    def __init__(self, force_only: _Optional[bool] = ..., order: _Optional[int] = ..., sub_motion: _Optional[_Iterable[_Union[_mechanism_pb2.Coupling, _Mapping]]] = ..., hold: _Optional[_Iterable[str]] = ..., bounds: _Optional[_Iterable[_Union[LinkBounds, _Mapping]]] = ..., margin: _Optional[float] = ..., add_counterweights: _Optional[bool] = ..., max_added_mass: _Optional[float] = ..., moment_weight: _Optional[float] = ..., trajectory: _Optional[_Union[_check_pb2.Trajectory, _Mapping]] = ..., density: _Optional[float] = ..., max_diameter: _Optional[float] = ..., max_thickness: _Optional[float] = ..., max_bore: _Optional[float] = ..., min_thickness: _Optional[float] = ...) -> None: ...
 
 class Multipole(_message.Message):
     __slots__ = ("link", "kind", "amount", "point", "direction")

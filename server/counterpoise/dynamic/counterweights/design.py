@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from counterpoise.check.momentum import inertia_errors
-from counterpoise.dynamic.counterweights.fastening import with_counterweights
 from counterpoise.dynamic.counterweights.plates import Stock
 from counterpoise.dynamic.counterweights.residue import Exercise
 from counterpoise.dynamic.counterweights.search import Search
@@ -18,6 +17,7 @@ from counterpoise.errors import CounterpoiseError, NoDesignError
 from counterpoise.kinematics import Motion
 from counterpoise.model import Mechanism
 from counterpoise.model.inertia import MassProperties, tensor
+from counterpoise.static.proposal import with_counterweights
 
 _BUDGETS = (0.25, 0.5, 0.75)
 
@@ -100,8 +100,9 @@ def _refusal(search: Search) -> NoDesignError:
         )
     return NoDesignError(
         f"found no counterweights of density {stock.density:g} kg/m³, at most "
-        f"{2 * stock.radius:.3g} m across and {stock.thickness:.3g} m thick, that cancel the "
-        f"shaking {aim}. Raise --max-diameter, --max-thickness or --density, or widen the zones. "
+        f"{2 * stock.radius:.3g} m across and {stock.thinnest:.3g} to {stock.thickness:.3g} m "
+        f"thick, that cancel the shaking {aim}. Allow other sizes (--max-diameter, "
+        "--max-thickness, --min-thickness), raise --density, or widen the zones. "
         f"{fallback}",
         proved=search.layout.force_only,
     )

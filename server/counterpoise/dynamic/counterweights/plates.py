@@ -13,11 +13,13 @@ import numpy as np
 
 from counterpoise.arrays import Array, frame_about
 from counterpoise.dynamic.messages import DynamicOptions, PlateWeight
+from counterpoise.errors import InputError
 from counterpoise.kinematics import Skeleton
 from counterpoise.model import vector
 from counterpoise.model.inertia import MassProperties, entries
 
 _THICKEST = 0.8
+_SLENDEREST = 250
 _HEAVIEST = 10
 """By default a counterweight has room for at least this many times the moving mass."""
 
@@ -29,6 +31,7 @@ class Stock:
     density: float
     radius: float
     thickness: float
+    thinnest: float
     bore: float
 
     @classmethod
@@ -39,12 +42,20 @@ class Stock:
             2 * skeleton.length, 2 * (volume / math.pi) ** (1 / 3)
         )
         thickness = min(options.max_thickness or diameter / 2, _THICKEST * diameter)
-        return cls(options.density, diameter / 2, thickness, options.max_bore)
+        thinnest = options.min_thickness or min(diameter / _SLENDEREST, thickness / 2)
+        if thinnest > 0.9 * thickness:
+            raise InputError(
+                "options.min_thickness",
+                f"leaves no room below the greatest thickness, {thickness:.3g} m. Give at most "
+                "0.9 times that.",
+            )
+        return cls(options.density, diameter / 2, thickness, thinnest, options.max_bore)
 
     def in_units(self, mass: float, length: float) -> Stock:
         """The same limits in units of ``mass`` and ``length``."""
         density = self.density * length**3 / mass
-        return Stock(density, self.radius / length, self.thickness / length, self.bore)
+        sizes = self.radius / length, self.thickness / length, self.thinnest / length
+        return Stock(density, *sizes, self.bore)
 
     @property
     def greatest_mass(self) -> float:
@@ -58,26 +69,28 @@ class Stock:
 
 
 def round_plate(
-    link: str, mass: float, centre: Array, polar: float | None, axis: Array, stock: Stock
+    link: str, mass: float, centre: Array, polar: float, axis: Array, stock: Stock
 ) -> PlateWeight:
-    """A disc with the ``polar`` moment, or a ring if the disc were too wide.
+    """A disc with the ``polar`` moment, or a ring where the disc would be too wide or too thin.
 
-    Without a moment, it is the smallest disc.
+    For a moment of zero it is the smallest disc.
     """
-    square = float(stock.least_radius(np.array(mass))) ** 2 if polar is None else 2 * polar / mass
-    radius = min(math.sqrt(square), stock.radius)
-    bore = math.sqrt(square / radius**2 - 1) if square > (1 + 1e-12) * stock.radius**2 else 0.0
-    thickness = mass / (stock.density * math.pi * radius**2 * (1 - bore**2))
-    spreads = np.array([square / 4, square / 4, thickness**2 / 12])
+    thinnest = mass / (stock.density * math.pi * stock.thinnest)
+    mean = max(polar / mass, min(float(stock.least_radius(np.array(mass))) ** 2, thinnest) / 2)
+    # The squares of the outer and the inner radius have this mean, and differ by ``face``.
+    face = min(2 * mean, thinnest, 2 * (stock.radius**2 - mean))
+    spreads = np.array([mean / 2, mean / 2, (mass / (stock.density * math.pi * face)) ** 2 / 12])
+    bore = math.sqrt((2 * mean - face) / (2 * mean + face))
     return _plate(link, mass, centre, spreads, frame_about(axis), bore, stock)
 
 
 def oval_plate(link: str, body: MassProperties, stock: Stock) -> PlateWeight:
     """The plate that has all of a body's values; its hole takes up the spare volume."""
-    spreads, axes = np.linalg.eigh(
-        (np.trace(body.inertia) / 2 * np.eye(3) - body.inertia) / body.mass
-    )
+    second_moments = np.trace(body.inertia) / 2 * np.eye(3) - body.inertia
+    spreads, axes = np.linalg.eigh(second_moments / body.mass)
+    spreads = np.maximum(spreads, (1e-6 * stock.thinnest) ** 2)
     solid = stock.density * 4 * math.pi * math.sqrt(12 * spreads.prod())
+    spreads *= max(1.0, body.mass / solid) ** (2 / 3)  # rounding must not make it too dense
     bore = math.sqrt(max(solid - body.mass, 0) / (solid + body.mass))
     return _plate(link, body.mass, body.com, spreads[::-1], axes.T[::-1], bore, stock)
 

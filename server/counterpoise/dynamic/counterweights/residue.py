@@ -9,7 +9,7 @@ import numpy as np
 from counterpoise.arrays import Array, skew
 from counterpoise.check.messages import Trajectory
 from counterpoise.check.shaking import base_centre, inertial_wrenches, on_base, peak
-from counterpoise.check.trajectory import States, driven_by, follow, moving
+from counterpoise.check.trajectory import States, cranked, driven_by, follow, moving
 from counterpoise.dynamic.conic import compressed
 from counterpoise.dynamic.messages import TradeOff
 from counterpoise.dynamic.parameters import DRIFT, MOMENTUM, Layout, contract
@@ -35,6 +35,7 @@ class Exercise:
         """
         if trajectory:
             return cls(driven_by(motion, trajectory), follow(motion, trajectory, 2 * _POSES)[1])
+        motion = cranked(motion)
         poses = motion.sample(_POSES)
         marked = all(motion.skeleton.freedoms[index].joint.actuated for index in motion.actuated)
         enough = len(motion.actuated) == len(motion.drivers)

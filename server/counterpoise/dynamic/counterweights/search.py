@@ -1,7 +1,7 @@
 """The lightest counterweights that balance exactly, or the best that a given mass can do.
 
 The program without the bound on size is convex, and its answer is the best that exists. Where
-that answer is too large, the bound is imposed about the centres last found until they settle:
+that answer is too large, the bound is imposed about the last answer until that settles:
 the convex-concave procedure, whose every step is again a conic program.
 """
 
@@ -20,6 +20,7 @@ from counterpoise.dynamic.messages import PlateWeight
 from counterpoise.dynamic.parameters import Layout
 from counterpoise.dynamic.space import ZERO
 
+_MOST_STARTS = 6
 _MOST_STEPS = 40
 _SETTLED = 1e-4
 _PENALTY = 1e3
@@ -36,11 +37,11 @@ class _Step:
 
     values: Array
     cost: float
-    excess: float
+    excesses: Array
 
     @property
-    def centres(self) -> Array:
-        return self.values[:, 1:4] / np.maximum(self.values[:, :1], 1e-12)
+    def fits(self) -> bool:
+        return bool(np.all(self.excesses < _FITS))
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +61,7 @@ class Search:
 
     def plates(self) -> tuple[PlateWeight, ...] | None:
         """The counterweights, or ``None`` if none were found."""
-        step = self._settle()
+        step = self._best()
         if step is None:
             return None
         masses = step.values[:, 0]
@@ -98,21 +99,35 @@ class Search:
             return solutions(self._effect[:, 1:], self._effect[:, 0], ZERO)
         return np.eye(self._effect.shape[1])[1:]
 
-    def _settle(self) -> _Step | None:
-        best, step = None, self._step(None)
-        if all(seat.form == Form.MASS for seat in self.seats):
-            return step
-        for _ in range(_MOST_STEPS):
-            if step is None:
-                break
-            last, step = step, self._step(step.centres)
-            if step is not None and step.excess < _FITS:
-                best = step
-            if step is not None and abs(last.cost - step.cost) <= _SETTLED * step.cost:
-                break
-        return best
+    def _best(self) -> _Step | None:
+        """Where the steps end with a seat too large, they start again with more mass in it.
 
-    def _step(self, guesses: Array | None, real: bool = True) -> _Step | None:
+        A light, wide body far from the pivot does not turn into a heavy, compact one by degrees.
+        """
+        floors = np.zeros(len(self.seats))
+        for _ in range(_MOST_STARTS):
+            step = self._step(None, floors)
+            if step is None or all(seat.form == Form.MASS for seat in self.seats):
+                return step
+            step = self._settled(step)
+            if step.fits:
+                return step
+            heavier = 4 * np.maximum(floors, step.values[:, 0]) + _NEGLIGIBLE
+            floors = np.where(step.excesses < _FITS, floors, heavier)
+        return None
+
+    def _settled(self, start: _Step) -> _Step:
+        """The last step from ``start`` that fits, or else the last of all."""
+        steps = [replace(start, excesses=np.ones(len(self.seats)))]
+        while len(steps) < _MOST_STEPS and (step := self._step(steps[-1].values)):
+            steps.append(step)
+            if abs(steps[-2].cost - step.cost) <= _SETTLED * step.cost:
+                break
+        return next((step for step in reversed(steps) if step.fits), steps[-1])
+
+    def _step(
+        self, guesses: Array | None, floors: Array | float = 0.0, real: bool = True
+    ) -> _Step | None:
         if self._family is None:
             return None
         count, free = len(self.seats), self._family.shape[1] - 1
@@ -128,9 +143,10 @@ class Search:
             if real:
                 seat.require_dense(program, values[index], spreads[index], stock)
                 guess = None if guesses is None else guesses[index]
-                excess = excesses[index] * (guess is not None)
-                seat.require_small(program, values[index], stock, guess, excess)
+                seat.require_small(program, values[index], stock, guess, excesses[index])
         program.positive(program.variables[free:])
+        if np.any(floors):
+            program.positive(values[:, 0] - np.outer(floors, program.one))
         mass, shaking = values[:, 0].sum(axis=0), program.variables[-1]
         if self.budget is not None:
             program.positive((1 - 1e-7) * self.budget / self._unit * program.one - mass)
@@ -148,4 +164,4 @@ class Search:
             raise
         if best is None:
             return None
-        return _Step(values @ best, float(cost @ best), float((excesses @ best).max(initial=0)))
+        return _Step(values @ best, float(cost @ best), excesses @ best)
