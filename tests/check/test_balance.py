@@ -94,3 +94,11 @@ def test_a_shaking_force_settles_the_moment_without_any_inertia():
 def test_too_few_poses_are_refused():
     with pytest.raises(InputError, match=r"options\.poses"):
         check(load_case("lever"), poses=2)
+
+
+def test_one_unbalanced_link_shows_among_many():
+    tree = random_tree(0, 12)
+    design = Client().balance_dynamic(tree, DynamicOptions(force_only=True)).mechanism
+    tip = replace(design.links[-1], com=tuple(np.add(design.links[-1].com, 1e-4)))
+    assert check(design, poses=20).force_balanced
+    assert not check(replace(design, links=(*design.links[:-1], tip)), poses=20).force_balanced

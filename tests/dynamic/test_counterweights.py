@@ -92,7 +92,7 @@ def test_real_counterweights_balance_exactly(mechanism, force_only):
 
 
 def test_a_spatial_linkage_is_put_right():
-    symmetric = load_case("3-rsr-symmetric")
+    symmetric = moved(load_case("3-rsr-symmetric"), scale=0.1)
     light = [
         replace(k, mass=0.9 * k.mass, inertia=vector(0.9 * np.array(k.inertia)))
         for k in symmetric.links

@@ -14,6 +14,7 @@ from counterpoise.model import Link, Mechanism
 from counterpoise.model.inertia import MassProperties, is_physical, tensor
 from counterpoise.static.effort import bodies_of
 
+_MOST_SPEEDS = 8
 _LEAST_ARM = 1e-2
 """A link whose centre stands still counts as if it were this share of the size from its pivot."""
 
@@ -36,8 +37,7 @@ def momentum_left(
     """
     skeleton = motion.skeleton
     masses = masses or skeleton.mechanism
-    bodies, twists = bodies_of(skeleton, masses), motion.twists(poses)
-    twists = twists * skeleton.scales[motion.actuated]
+    bodies, twists = bodies_of(skeleton, masses), _twists(motion, poses)
     weights = np.array([1.0] * 3 + [skeleton.length] * 3)[:, None]
     if masses.planar:
         weights[:2] = 0
@@ -77,7 +77,7 @@ def inertia_errors(motion: Motion) -> list[InputError]:
     ]
     if not faults:
         return []
-    spins = motion.twists(motion.sample(40))[:, :, :3] * skeleton.scales[motion.actuated]
+    spins = _twists(motion, motion.sample(40))[:, :, :3]
     turns = np.abs(spins).max(axis=(0, 2, 3)) > 1e-9
     return [
         InputError(
@@ -88,3 +88,14 @@ def inertia_errors(motion: Motion) -> list[InputError]:
         for index, link, fault in faults
         if turns[skeleton.body_of[link.name]]
     ]
+
+
+def _twists(motion: Motion, poses: Poses) -> Array:
+    """(P, B, 6, n) the bodies' twists for each actuated freedom, or for a few mixtures of many."""
+    skeleton, count = motion.skeleton, len(motion.actuated)
+    mixtures = np.eye(count)
+    if count > _MOST_SPEEDS:
+        mixtures = np.random.default_rng(0).normal(size=(count, _MOST_SPEEDS))
+    speeds = motion.rates(poses) @ (skeleton.scales[motion.actuated, None] * mixtures)
+    joints = (poses.screws[..., None] * speeds[:, :, None]).reshape(*speeds.shape[:2], -1)
+    return (skeleton.paths @ joints).reshape(len(poses), len(skeleton.bodies), 6, -1)

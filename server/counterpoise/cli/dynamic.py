@@ -23,7 +23,11 @@ _COUNTERWEIGHT_NUMBERS = (
     ("--density", "KG_M3", "of the counterweights (default: steel)"),
     ("--max-diameter", "M", "of each counterweight (default: about the mechanism's size)"),
     ("--max-thickness", "M", "of each counterweight (default: half the greatest diameter)"),
-    ("--min-thickness", "M", "of each counterweight (default: the greatest diameter / 250)"),
+    (
+        "--min-thickness",
+        "M",
+        "of each counterweight (default: at most the greatest diameter / 250)",
+    ),
     ("--max-bore", "SHARE", "how much of a round counterweight may be hollow (default 0.8)"),
 )
 

@@ -20,6 +20,7 @@ from counterpoise.model.inertia import MassProperties, entries
 
 _THICKEST = 0.8
 _SLENDEREST = 250
+_FINEST = 50
 _HEAVIEST = 10
 """By default a counterweight has room for at least this many times the moving mass."""
 
@@ -42,7 +43,9 @@ class Stock:
             2 * skeleton.length, 2 * (volume / math.pi) ** (1 / 3)
         )
         thickness = min(options.max_thickness or diameter / 2, _THICKEST * diameter)
-        thinnest = options.min_thickness or min(diameter / _SLENDEREST, thickness / 2)
+        thinnest = options.min_thickness or min(
+            diameter / _SLENDEREST, volume ** (1 / 3) / _FINEST or math.inf, thickness / 2
+        )
         if thinnest > 0.9 * thickness:
             raise InputError(
                 "options.min_thickness",
