@@ -31,8 +31,8 @@ def balance_static(mechanism: Mechanism, options: StaticOptions) -> StaticResult
         return report(motion, nothing, method, exact=True)
     if options.max_springs == 0:
         raise NoDesignError(
-            "the mechanism is not balanced and max_springs is 0, which proves that there is no "
-            "design. Allow at least one spring, for the method auto or fit.",
+            "no design exists, and this is proved: the mechanism is not balanced, and max_springs "
+            "is 0. Allow at least one spring, for the method auto or fit.",
             proved=True,
         )
     module = import_module(f"counterpoise.static.{_MODULES[method]}")

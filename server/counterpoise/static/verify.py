@@ -37,6 +37,10 @@ def share_left(motion: Motion, design: Mechanism) -> float:
 
 
 def worst_joint(motion: Motion, design: Mechanism) -> str:
-    """The name of the actuated freedom at which ``design`` leaves the most effort."""
-    efforts = np.abs(holding_effort(motion, motion.sample(), design)).max(axis=0)
-    return motion.effort_names[int((efforts * motion.skeleton.scales[motion.actuated]).argmax())]
+    """The name of the actuated freedom at which ``design`` does the least to lower the effort."""
+    scales = motion.skeleton.scales[motion.actuated]
+    before, after = (
+        np.abs(holding_effort(motion, motion.sample(), loads)).max(axis=0) * scales
+        for loads in (None, design)
+    )
+    return motion.effort_names[int((after / (before + before.max() / 20)).argmax())]

@@ -118,19 +118,19 @@ def _diagnose(ladder: Ladder, template: tuple[Spring, ...]) -> NoDesignError:
         beyond = proofs.is_beyond_springs(conditions)
         proved = bounded or (complete and (beyond or proofs.needs_pushing(conditions)))
         cause = foreign_load(motion) if beyond else None
-        cause = cause or blocking_joint(motion, proofs.nearest_mixture(space, conditions))
+        cause = cause or blocking_joint(motion, proofs.unheld_joint(space, conditions))
         return refusal(cause + " Or turn off from_base." * options.from_base, proved)
     for limit in proofs.impossible_limits(space, conditions) if bounded else ():
         return refusal(f"the limit {limit} cannot be met inside the zones. Relax it.", proved=True)
     unlimited = StaticOptions(max_springs=options.max_springs, from_base=options.from_base)
     for relaxed in dict.fromkeys([unlimited, replace(unlimited, max_springs=None)]):
         springs = () if relaxed == options else _search(motion, relaxed, template, [])
-        if springs:
+        if count := len(springs):
             broken = broken_limits(span_extremes(motion, springs), springs, options)
-            broken += ["max_springs"] * (len(springs) > (options.max_springs or len(springs)))
+            broken += ["max_springs"] * (count > (options.max_springs or count))
             return refusal(
                 f"the limit {' or '.join(broken) or 'on the springs'} is in the way. Relax it: "
-                f"without it there is a design with {len(springs)} spring{'s' * (len(springs) > 1)}.",
+                f"without it there is a design with {count} spring{'s' * (count > 1)}.",
                 proved=False,
             )
     nearest = Proposal(space.springs(ladder.leaders[max(ladder.leaders)]))

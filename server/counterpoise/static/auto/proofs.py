@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from counterpoise.arrays import Array
-from counterpoise.model import Spring
 from counterpoise.static.auto.mixture import Candidates, corner_springs
 from counterpoise.static.conditions import Conditions, load_energy
 from counterpoise.static.cones import MET, mix, needs_negative_total
+from counterpoise.static.fit.cost import Target
+from counterpoise.static.proposal import Proposal
 from counterpoise.static.search.space import Space, few_poses
+from counterpoise.static.verify import worst_joint
 
 
 def is_beyond_springs(conditions: Conditions) -> bool:
@@ -28,10 +31,20 @@ def needs_pushing(conditions: Conditions) -> bool:
     )
 
 
-def nearest_mixture(space: Space, conditions: Conditions) -> tuple[Spring, ...]:
-    """The springs, any number of them, that come nearest to balance from inside the sites."""
-    corners = Candidates.of(space, conditions, corner_springs(space))
-    return space.springs(corners.mixed(mix(corners.columns, conditions.load)[0]))
+def unheld_joint(space: Space, conditions: Conditions) -> str:
+    """A freedom that no springs in the sites can hold even alone; else the one held worst."""
+    motion, layouts = space.motion, corner_springs(space)
+    target, count = Target(space, few_poses(motion)), len(motion.actuated)
+    for index in reversed(range(count)):
+        size = np.linalg.norm(target.load[:, index])
+        if size > MET * np.abs(target.load).max():
+            load, forms = target.load[:, index] / size, target.forms[:, index::count]
+            alone = Candidates.of(space, replace(conditions, load=load, forms=forms), layouts)
+            if mix(alone.columns, load)[1] > 100 * MET:
+                return motion.effort_names[index]
+    corners = Candidates.of(space, conditions, layouts)
+    nearest = Proposal(space.springs(corners.mixed(mix(corners.columns, conditions.load)[0])))
+    return worst_joint(motion, nearest.applied_to(motion.skeleton.mechanism))
 
 
 def impossible_limits(space: Space, conditions: Conditions) -> Iterator[str]:

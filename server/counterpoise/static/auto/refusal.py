@@ -6,10 +6,7 @@ import numpy as np
 
 from counterpoise.errors import NoDesignError
 from counterpoise.kinematics import Motion
-from counterpoise.model import Spring
 from counterpoise.static.effort import holding_effort
-from counterpoise.static.proposal import Proposal
-from counterpoise.static.verify import worst_joint
 
 _USE_FIT = "The method fit (--method fit) gives the best approximate balance."
 
@@ -41,10 +38,9 @@ def foreign_load(motion: Motion) -> str | None:
     return None
 
 
-def blocking_joint(motion: Motion, springs: tuple[Spring, ...]) -> str:
-    """The cause in words, given the ``springs`` that come nearest to balance."""
+def blocking_joint(motion: Motion, name: str) -> str:
+    """The cause in words, given the name of a freedom that cannot be held."""
     skeleton = motion.skeleton
-    name = worst_joint(motion, Proposal(springs).applied_to(skeleton.mechanism))
     efforts = np.abs(holding_effort(motion, motion.sample())).max(axis=0)
     loaded = motion.actuated[efforts > 1e-9 * efforts.max()]
     for freedom in (skeleton.freedoms[index] for index in loaded):
