@@ -29,7 +29,7 @@ def allowed_pairs(skeleton: Skeleton, sites: Sequence[Site], from_base: bool) ->
         ends = "the ground or a turntable, and on a moving link" if from_base else "two bodies"
         raise NoDesignError(
             f"no spring can be added, and this is proved: a spring needs zones on {ends}. "
-            "Add zones, or remove them all.",
+            "Add zones, or remove them all: the method fit needs the same.",
             proved=True,
         )
     return pairs
