@@ -51,7 +51,7 @@ def test_every_new_part_has_its_place_in_the_steps():
 def test_it_gives_the_warnings_first_and_every_finding():
     page, design = read_page(example_package("lever")), example_design("lever")
     findings = design.findings
-    assert tuple(page.xpath("//header//li/text()")) == design.warnings
+    assert tuple(page.xpath("//*[@id='warnings']//li/text()")) == design.warnings
     margins = [float(row[-1][:-1]) for row in rows(page, "sizing")]
     assert margins == pytest.approx(sorted(100 * (1 - c.use) for c in design.checks), abs=0.51)
     assert rows(page, "stops") == [["pivot", "-45", "35", "°"]]
@@ -120,7 +120,8 @@ def test_a_design_without_springs_has_only_its_own_sections(tmp_path):
     page = read_page(design.export(tmp_path))
     assert page.xpath("//section/@id") == ["balance", "loads", "stops", "assemble", "files"]
     assert page.xpath("//figcaption/b/text()") == ["Shaking force"]
-    assert page.xpath("//header/p/text()") == ["Still. It needs no new parts."]
+    assert page.xpath("//header/ul/li/text()") == ["Still."]
+    assert page.xpath("//header/p/text()") == ["It needs no new parts."]
 
 
 def test_numbers_are_plain():

@@ -131,19 +131,19 @@ def test_every_kind_of_route_has_the_librarys_tangents_and_arcs():
 def test_a_slider_stops_where_the_linkage_must(tmp_path):
     four_bar = load_case("four-bar")
     first, *others, last = four_bar.joints
-    ends = replace(first, range=(-1, 1), actuated=True), replace(last, range=(-0.05, 0.05))
+    ends = replace(first, range=(-0.3, 0.3)), replace(last, range=(-1, 1), actuated=True)
     stopped = replace(four_bar, joints=(ends[0], *others, ends[1]))
     links = (stopped.ground, stopped.joints[0].child)
     parts = tuple(replace(p, link=link) for p, link in zip(bare_design().parts, links, strict=True))
     replace(bare_design(), original=stopped, mechanism=stopped, parts=parts).export(tmp_path)
-    script = """return [1, 20, -40].map((value) => {
+    script = """return [0.5, 10, -40].map((value) => {
         slide([value]);
         return [Number(sliders[0].value), document.getElementById("state").textContent];
     });"""
     free, held, locked = probe(tmp_path / "report.html", SLIDE + script)
-    assert free == [pytest.approx(1), ""]
-    assert held == [pytest.approx(1), f"That would take {last.name} past its stop."]
-    assert locked == [pytest.approx(1), "The linkage locks on the way there."]
+    assert free == [pytest.approx(0.5), ""]
+    assert held == [pytest.approx(0.5), f"That would take {first.name} past its stop."]
+    assert locked == [pytest.approx(0.5), "The linkage locks on the way there."]
 
 
 def test_users_text_stays_text(tmp_path):

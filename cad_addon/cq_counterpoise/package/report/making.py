@@ -33,7 +33,7 @@ _SUPPLIES = {
     Supply.MACHINE: ("Machine", "Keep lengths within 0.1 mm, and the ends square."),
     Supply.REWORK: (
         "Rework your parts",
-        "Each STEP file has the new holes, in the assembly's axes. A flat part also has a DXF to "
+        "Each STEP file has the changes, in the assembly's axes. A flat part also has a DXF to "
         "cut from, or to print at full size as a template.",
     ),
 }

@@ -64,8 +64,8 @@ def write_report(design: Design, items: Sequence[Item], model_notes: Sequence[st
     anchors = {name: name.split()[0].lower() for name in sections}
     header = [
         tag("h1", title),
-        tag("p", _outcome(design)),
         *_warnings(design.warnings),
+        *_outcome(design),
         tag("nav", joined((tag("a", name, href=f"#{anchors[name]}") for name in sections), " ")),
     ]
     main = (tag("section", tag("h2", name), sections[name], id=anchors[name]) for name in sections)
@@ -86,14 +86,17 @@ def _asset(name: str) -> Html:
     return Html((files(__package__) / name).read_text("utf-8"))
 
 
-def _outcome(design: Design) -> Html:
-    new = [part for part in design.parts if part.is_new]
-    mass = sum(part.mass.mass for part in new)
-    count = fill("{} new parts weigh {} kg.", len(new), mass) if new else "It needs no new parts."
-    if design.goal != "static":
-        return joined([*design.summary, count], " ")
-    left = fill("Of the peak holding effort, {} is left.", percent(design.findings.effort_left))
-    return joined([left, *design.summary, count], " ")
+def _outcome(design: Design) -> Iterator[Html]:
+    if design.goal == "static":
+        left = percent(design.findings.effort_left)
+        yield fill("<p>Of the peak holding effort, {} is left.</p>", left)
+    if design.summary:
+        yield listed("ul", design.summary)
+    if not any(part.is_new for part in design.parts):
+        yield tag("p", "It needs no new parts.")
+    elif not design.summary:
+        masses = [part.mass.mass for part in design.parts if part.is_new]
+        yield fill("<p>Its {} new parts weigh {} kg.</p>", len(masses), sum(masses))
 
 
 def _warnings(warnings: Sequence[str]) -> Iterator[Html]:

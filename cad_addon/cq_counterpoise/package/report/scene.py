@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import base64
+from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from counterpoise.arrays import Array, cross, frame_about, unit
+from counterpoise.arrays import Array, cross, unit
 from counterpoise.kinematics import Motion
 from counterpoise.kinematics.skeleton import Edge
 from counterpoise.model import JointType
@@ -106,18 +107,20 @@ def _edge(edge: Edge) -> dict[str, Any]:
     }
 
 
-def _view(design: Design) -> dict[str, list[float]]:
-    """Upright under gravity, and facing the plane in which the first spring or joint works."""
+def _view(design: Design) -> dict[str, Any]:
+    """Upright under gravity, and facing the plane of motion, from above if that is level."""
     mechanism = design.mechanism
     gravity = np.array(mechanism.gravity)
     up = unit(-gravity) if gravity.any() else np.eye(3)[1 if mechanism.planar else 2]
-    normals = [
-        *(np.array(balancer.ends.upright) for balancer in design.balancers),
-        *(-freedom.screw[:3] for freedom in design.motion.skeleton.freedoms),
-        frame_about(up)[0],
-    ]
-    level = next(flat for n in normals if np.linalg.norm(flat := n - (n @ up) * up) > 0.5)
-    return {"up": up.tolist(), "front": unit(level).tolist()}
+
+    def level(directions: Iterable[Array]) -> list[Array]:
+        flats = (direction - (direction @ up) * up for direction in directions)
+        return [unit(flat) for flat in flats if np.linalg.norm(flat) > 0.5]
+
+    normals = level(np.array(balancer.ends.upright) for balancer in design.balancers)
+    normals += level(-freedom.screw[:3] for freedom in design.motion.skeleton.freedoms)
+    front = (normals or level(np.array([(0, -1, 0), (0, 0, 1)])))[0]
+    return {"up": up.tolist(), "front": front.tolist(), "pitch": 0.25 if normals else 0.9}
 
 
 def _mesh(part: Part, most: int) -> dict[str, str]:

@@ -12,7 +12,7 @@ for (const part of scene.parts.filter((part) => "faces" in part)) {
 }
 const canvas = byId("view");
 const sliders = [...document.querySelectorAll("#joints input")];
-const view = { yaw: 0.45, pitch: 0.25, target: [0, 0, 0], span: 1, marked: null };
+const view = { yaw: 0, pitch: 0, target: [0, 0, 0], span: 1, marked: null };
 let goals = scene.linkage.drivers.map((driver) => driver.first);
 let posed = poseScene(scene, scene.linkage.freedoms.map(() => 0));
 let owners, sharpening;
@@ -166,7 +166,7 @@ const actions = {
   marked: () => frame(posed.parts.filter((part) => part.name === view.marked), 5),
   reset: () => {
     moveTo(scene.linkage.drivers.map((driver) => driver.first));
-    lookFrom(0.45, 0.25);
+    lookFrom(0.45, scene.view.pitch);
   },
 };
 onclick = ({ target: { dataset } }) => {
