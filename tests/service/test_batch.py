@@ -10,7 +10,7 @@ from counterpoise import CheckOptions, Client, InputError, ServerError, StaticOp
 from counterpoise.service.calls import CHECK
 from counterpoise.v1.batch_pb2 import BatchRequest, BatchResponse
 from support.levers import lever, lever_effort
-from support.servers import Server, address_of, closed_port, wait_until
+from support.servers import Server, address_of, closed_port
 
 FEW_POSES = CheckOptions(poses=10)
 
@@ -103,7 +103,6 @@ def test_every_item_is_answered_once_when_a_replica_is_killed(server):
             if done >= 50 and doomed.process.poll() is None and doomed.events("item"):
                 doomed.process.kill()
 
-        wait_until(lambda: client.check(lever(1), FEW_POSES) and doomed.events("request"))
         assert_right(client.batch(map(lever, masses), FEW_POSES, progress), masses)
         assert doomed.process.poll() is not None
     assert counts == [(done, 600) for done in masses]

@@ -50,15 +50,15 @@ def when_busy(server, start):
     return started, *before
 
 
-def last_code(server):
-    return server.events("request")[-1]["code"]
+def last_logged(server, code):
+    return [line["code"] for line in server.events("request")][-1:] == [code]
 
 
 def test_a_deadline_stops_the_solve(server, stub):
     call, worker = when_busy(server, lambda: stub.Check.future(ENDLESS, timeout=1.5))
     assert call.code() == grpc.StatusCode.DEADLINE_EXCEEDED
     wait_until(lambda: not is_running(worker), seconds=1)
-    wait_until(lambda: last_code(server) == "DEADLINE_EXCEEDED")
+    wait_until(lambda: last_logged(server, "DEADLINE_EXCEEDED"))
     assert stub.Check(QUICK, timeout=60).peak_effort > 0
 
 
@@ -72,7 +72,7 @@ def test_a_cancellation_stops_the_solve(server, stub, in_batch):
     call, worker = when_busy(server, start)
     call.cancel()
     wait_until(lambda: not is_running(worker), seconds=1)
-    wait_until(lambda: last_code(server) == "CANCELLED")
+    wait_until(lambda: last_logged(server, "CANCELLED"))
     assert stub.Check(QUICK, timeout=60).peak_effort > 0
 
 

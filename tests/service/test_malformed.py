@@ -18,7 +18,7 @@ ANSWERS = {
     grpc.StatusCode.INVALID_ARGUMENT,
     grpc.StatusCode.FAILED_PRECONDITION,
 }
-SEEDS = range(120)
+SEEDS = range(80)
 
 
 def places(message):

@@ -17,5 +17,6 @@ done
 
 (cd "$protos" && protoc --plugin=protoc-gen-grpc="$(command -v grpc_java_plugin)" \
   --java_out="$build" --grpc_out="$build" counterpoise/v1/*.proto)
-javac -encoding UTF-8 -nowarn -cp "$classpath" -d "$build" "$here/LeverClient.java"
+javac -J-XX:TieredStopAtLevel=1 -encoding UTF-8 -nowarn -cp "$classpath" -d "$build" \
+  "$here/LeverClient.java"
 java -cp "$classpath" LeverClient "${1:-127.0.0.1:50051}"

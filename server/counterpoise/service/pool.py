@@ -78,6 +78,7 @@ async def _start() -> Process:
         *(sys.executable, "-P", "-W", "ignore", "-m", "counterpoise.service.worker"),
         stdin=PIPE,
         stdout=PIPE,
+        limit=sys.maxsize,  # read on even when nobody waits, or a killed worker's end is never seen
         env={**_ONE_THREAD, **os.environ},
         start_new_session=True,  # Ctrl-C is for the server, which lets the solves finish
     )

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import asyncio
 import errno
+import logging
 import signal
 import socket
 from contextlib import suppress
@@ -38,6 +39,7 @@ _LAST_ANSWERS = 1.0
 async def serve(settings: Settings) -> None:
     """Serve until SIGTERM or SIGINT, then finish the calls in hand."""
     _check_free(settings.address)
+    logging.getLogger("asyncio").setLevel(logging.ERROR)  # its notes on dead workers are not JSON
     stop = asyncio.Event()
     for number in (signal.SIGTERM, signal.SIGINT):
         with suppress(NotImplementedError):  # on Windows, where Ctrl-C stops it at once
