@@ -173,6 +173,15 @@ class TestSamples:
         pivots = [(-108, 0), (-95.56, -6.99), (-14.34, -52.57), (1.51, 0)]
         assert axes_along(result, 2) == pytest.approx(np.array(pivots), abs=0.01)
 
+    def test_the_four_bar_goes_from_its_file_to_a_force_balanced_package(self, inspect, tmp_path):
+        inspect(SAMPLES / "step/fourbar_freecad.step", "--material", "aluminium", "-o", "a.yaml")
+        setup = tmp_path / "a.yaml"
+        setup.write_text(setup.read_text("utf-8").replace("#  force_only", "  force_only"), "utf-8")
+        assert main(["design", "a.yaml", "-o", "out"]) == 0
+        with Client() as client:
+            assert not client.check(load_setup(setup).linkage.mechanism).force_balanced
+            assert client.check(load_mechanism("out/design.json")).force_balanced
+
     def test_the_pendulum(self, inspect):
         result = inspect(SAMPLES / "step/pendulum_metres.stp")
         assert [part["name"] for part in result["parts"]] == ["body1", "body2"]
