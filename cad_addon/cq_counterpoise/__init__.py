@@ -18,6 +18,7 @@ __getattr__, __all__ = lazy_exports(
             "Coil",
             "Cord",
             "CordEnd",
+            "Counterweight",
             "Eyelet",
             "Foot",
             "Hole",

@@ -10,8 +10,14 @@ from counterpoise.lazy import lazy_exports
 __getattr__, __all__ = lazy_exports(
     __name__,
     {
-        ".check.messages": ["CheckOptions", "CheckResult"],
-        ".dynamic.messages": ["DesignSpaceOptions", "DynamicOptions", "DynamicResult"],
+        ".check.messages": ["CheckOptions", "CheckResult", "JointPath", "Trajectory"],
+        ".dynamic.messages": [
+            "DesignSpaceOptions",
+            "DynamicOptions",
+            "DynamicResult",
+            "GeometrySymbol",
+            "LinkBounds",
+        ],
         ".errors": ["CounterpoiseError", "InputError", "NoDesignError", "ServerError"],
         ".files.load": ["load_mechanism"],
         ".files.save": ["save_mechanism"],

@@ -39,6 +39,7 @@ def run(arguments: Namespace) -> None:
     choices = {name: value for name in flags if (value := getattr(arguments, name)) is not None}
     _progress(f"Reading {arguments.file}")
     setup = _load(Path(arguments.file))
+    output.print_warnings(setup.warnings)
     with connection.connect(arguments) as client:
         design = setup.balance(server=client, progress=_progress, **choices)
     _progress(f"Writing {arguments.output}")

@@ -4,6 +4,7 @@ from cq_counterpoise.hardware.bracket import AnchorTab, Bracket, Hole
 from cq_counterpoise.hardware.coil import WIRES, Coil, Wire
 from cq_counterpoise.hardware.component import Component
 from cq_counterpoise.hardware.cord import Cord, CordEnd, Stud, Tensioner
+from cq_counterpoise.hardware.counterweight import Counterweight
 from cq_counterpoise.hardware.fasteners import Foot, Nut, Screw, Spacer, Washer
 from cq_counterpoise.hardware.pulley import Bearing, Eyelet, Keeper, Pulley
 
@@ -16,6 +17,7 @@ __all__ = [
     "Component",
     "Cord",
     "CordEnd",
+    "Counterweight",
     "Eyelet",
     "Foot",
     "Hole",

@@ -33,7 +33,7 @@ class Collision:
         return f"{self.first} hits {self.second} at {where} (degrees or mm)"
 
 
-class _Rigid:
+class Rigid:
     """Parts that move together, as one collision model."""
 
     def __init__(self, parts: Sequence[Part], poses: Poses) -> None:
@@ -87,7 +87,7 @@ def find_collision(
     for part in parts:
         if part.link and part.name not in loose:
             groups.setdefault((motion.skeleton.body_of[part.link], part.is_new), []).append(part)
-    rigids = [_Rigid(group, poses) for group in groups.values()]
+    rigids = [Rigid(group, poses) for group in groups.values()]
     pairs = [
         (a, b) for a, b in combinations(rigids, 2) if a.body != b.body and (a.is_new or b.is_new)
     ]
@@ -101,18 +101,18 @@ def find_collision(
 
 
 def _hits(
-    row: int, rigids: list[_Rigid], pairs: list[tuple[_Rigid, _Rigid]], rods: list[_Rod]
+    row: int, rigids: list[Rigid], pairs: list[tuple[Rigid, Rigid]], rods: list[_Rod]
 ) -> Iterator[tuple[str, str]]:
     for a, b in pairs:
-        if contact := _contact(a.object, b.object):
-            yield str(a.names[contact.b1]), str(b.names[contact.b2])
+        if found := contact(a.object, b.object):
+            yield str(a.names[found.b1]), str(b.names[found.b2])
     placed = [(rod, rod.at(row)) for rod in rods]
     for rod, shape in placed:
         for rigid in rigids:
-            if contact := _contact(rigid.object, shape):
-                yield rod.name, str(rigid.names[max(contact.b1, contact.b2)])
+            if found := contact(rigid.object, shape):
+                yield rod.name, str(rigid.names[max(found.b1, found.b2)])
     for (rod, shape), (other, other_shape) in combinations(placed, 2):
-        if rod.name != other.name and _contact(shape, other_shape):
+        if rod.name != other.name and contact(shape, other_shape):
             yield rod.name, other.name
 
 
@@ -120,7 +120,8 @@ _ANY_CONTACT = fcl.CollisionRequest()
 _FIRST_CONTACT = fcl.CollisionRequest(enable_contact=True)
 
 
-def _contact(a: fcl.CollisionObject, b: fcl.CollisionObject) -> fcl.Contact | None:
+def contact(a: fcl.CollisionObject, b: fcl.CollisionObject) -> fcl.Contact | None:
+    """A pair of triangles in which two models meet, if they do."""
     if not fcl.collide(a, b, _ANY_CONTACT):
         return None
     result = fcl.CollisionResult()

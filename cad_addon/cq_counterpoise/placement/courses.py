@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from itertools import islice
 
 import numpy as np
 from scipy.spatial.distance import cdist
 
 from counterpoise.arrays import Array
+from counterpoise.model.mechanism import STANDARD_GRAVITY
 from cq_counterpoise.placement.envelope import Envelope
 from cq_counterpoise.placement.fixtures import keeper_for
 from cq_counterpoise.placement.kit import Kit, Sizes, choose_kit
@@ -20,12 +22,14 @@ from cq_counterpoise.placement.seats import MARGIN, find_seats
 from cq_counterpoise.placement.stand import PLATES
 from cq_counterpoise.placement.tails import clear_courses, coil_ways
 from cq_counterpoise.placement.task import Task
-from cq_counterpoise.placement.view import Blocked, View
+from cq_counterpoise.placement.view import Blocked, View, heading
 from cq_counterpoise.routing.loop import joints_in_plan, possible_loops
 from cq_counterpoise.routing.relative import stays_level
 from cq_counterpoise.routing.route import Layout
 
 _PLANS_TRIED = 14
+_RISE = 10.0  # mm by which a plan that worked may be pushed outwards before others are tried
+_LEANING = 0.35  # the cost of a level coil against an upright one, in its lengths
 _WAYS_KEPT = 4
 _IDLER = 120.0  # the cost of one more pulley, in mm of plate
 _BELOW_BASE = 5.0  # the cost of each mm by which a coil would go through the table
@@ -37,13 +41,14 @@ def place_rig(task: Task, placed: Sequence[Envelope], previous: Plan | None = No
     Raises:
         Blocked: With what spoiled the most promising plan.
     """
+    rigs: list[Rig] = []
     if previous:
-        try:
-            return build_rig(task, previous, placed)
-        except Blocked:
-            pass
+        with suppress(Blocked):
+            rigs.append(build_rig(task, previous, placed))
+            if rigs[0].plan.level < previous.level + _RISE:
+                return rigs[0]
     unplanned: list[str] = []
-    failed, rigs = [], []
+    failed = []
     for cost, plan in _plans(task, placed, unplanned)[:_PLANS_TRIED]:
         if rigs and (len(rigs) > 1 or bulk(rigs[0]) < 2.2 * cost):
             break  # nothing later promises to be much better
@@ -149,6 +154,7 @@ def _ranked(
         costs = cdist(points, plans[end]) + height_cost(height - tops[end])
         return costs.min(axis=1), plans[end][costs.argmin(axis=1)]
 
+    down = view.plan(site.model.mechanism.gravity) / STANDARD_GRAVITY
     levels = [floor + 10]
     if above := [e.high for e in placed if e.view == view]:
         levels.append(max(floor, *above) + 14 + line.kit.wheel.width)
@@ -174,7 +180,10 @@ def _ranked(
         cost = fixed + 10 * np.maximum(0, under + radius - level - 10) + 0.8 * overhang
         cost += np.where(own_stand, 40 + 1.5 * overhang, line.coil_room)
         cost += _BELOW_BASE * site.below_base(view.world(ways.end, level))
-        cost += ways.has_idler * (_IDLER + 1.2 * ways.distance + to_idler)
+        cost += ways.has_idler * (_IDLER + 0.15 * ways.distance + 1.3 * to_idler)
+        cost += (
+            _LEANING * line.coil_room * np.sqrt(np.abs(heading(ways.angle) @ (down[1], -down[0])))
+        )
         found = list(
             islice(clear_courses(line, ways, np.argsort(cost, kind="stable"), plans[0]), _WAYS_KEPT)
         )

@@ -11,6 +11,7 @@ from itertools import islice
 import numpy as np
 
 from counterpoise.errors import InputError
+from counterpoise.model import Vector
 from cq_counterpoise.hardware import Coil
 from cq_counterpoise.hardware.piece import Piece
 from cq_counterpoise.hardware.threaded import ThreadedCord
@@ -162,7 +163,9 @@ def _attempt(task: Task, plan: Plan, placed: Sequence[Envelope]) -> Rig | Plan:
         )
         if short > 1e-6:
             return replace(plan, level=plan.level + math.ceil(2 * short) / 2, footings=footings)
-        stronger, stand_checks = _sized(stand, [loads[fixture] for fixture in group])
+        stronger, stand_checks = _sized(
+            stand, [loads[fixture] for fixture in group], site.model.mechanism.gravity
+        )
         if stronger:
             return replace(plan, footings={**footings, name: stronger})
         checks += stand_checks
@@ -198,7 +201,7 @@ def _load(line: PlanarLine, fixture: Fixture) -> Load:
     stops = line.fixtures[fixture]
     forces = np.stack([line.reeving.force_on(stop) for stop in stops], axis=1) @ fixture.view.axes.T
     if line.reeving.anchor_of[stops[0]] is None:
-        return Load(forces, max(0.6, 0.005 * line.kit.stroke))
+        return Load(forces, max(0.6, 0.003 * line.kit.stroke))
     return Load(forces, max(0.2, 0.003 * float(line.task.spans.max())))
 
 
@@ -279,9 +282,11 @@ def _stand(
     raise Blocked(reason)
 
 
-def _sized(stand: Stand, loads: Sequence[Load]) -> tuple[Footing | None, tuple[Check, ...]]:
+def _sized(
+    stand: Stand, loads: Sequence[Load], gravity: Vector
+) -> tuple[Footing | None, tuple[Check, ...]]:
     """A stronger footing if this one fails, and this one's checks."""
-    plate, mounts, mounts_share = stand.checks(loads)
+    plate, mounts, mounts_share = stand.checks(loads, stand.view.axes @ gravity)
     tightest = worst((*plate, *mounts))
     if tightest.holds:
         return None, (*plate, *mounts)
@@ -289,7 +294,7 @@ def _sized(stand: Stand, loads: Sequence[Load]) -> tuple[Footing | None, tuple[C
         return Footing(next_size(stand.size, str(tightest)), stand.grade), ()
     for grade in range(stand.grade + 1, len(PLATES)):
         trial = replace(stand, grade=grade, top=stand.top + PLATES[grade][0] - stand.thickness)
-        plate, _, mounts_share = trial.checks(loads)
+        plate, _, mounts_share = trial.checks(loads, stand.view.axes @ gravity)
         if worst(plate).holds or mounts_share > 0.6:
             return Footing(stand.size, grade, stand.seats), ()
     raise Blocked(f"{tightest}, even with the thickest plate")

@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from counterpoise.arrays import Array, cross
 from counterpoise.model import vector
@@ -14,6 +16,7 @@ from cq_counterpoise.hardware import AnchorTab, Bracket, Hole
 from cq_counterpoise.hardware.fasteners import thread
 from cq_counterpoise.hardware.piece import Piece
 from cq_counterpoise.materials import MATERIALS
+from cq_counterpoise.part import MM
 from cq_counterpoise.placement.drilling import Drilling
 from cq_counterpoise.placement.envelope import Envelope
 from cq_counterpoise.placement.fixtures import Fixture
@@ -37,6 +40,7 @@ PLATES = tuple(
 """Thickness and width of the bars, mm, lightest first."""
 
 _ALUMINIUM = MATERIALS["aluminium"]
+_COUNTED = np.array([1, 1, 0.4])  # giving way out of the plane hardly changes the balance
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,8 +137,13 @@ class Stand:
     def drillings(self) -> list[Drilling]:
         return [drilling for mount in self.mounts for drilling in mount.drillings()]
 
-    def checks(self, loads: Sequence[Load]) -> tuple[tuple[Check, ...], tuple[Check, ...], float]:
-        """Checks of the plate and of its mounts, and the mounts' share of the deflection."""
+    def checks(
+        self, loads: Sequence[Load], gravity: ArrayLike = (0, 0, 0)
+    ) -> tuple[tuple[Check, ...], tuple[Check, ...], float]:
+        """Checks of the plate and of its mounts, and the mounts' share of the deflection.
+
+        ``gravity`` is in the view's axes, for the plate's own weight.
+        """
         points, bars = self.plate.bars()
         middle = self.top - self.thickness / 2
         nodes = np.array(
@@ -149,10 +158,13 @@ class Stand:
         ]
         beams += [Beam(a, b, section, _ALUMINIUM.modulus) for a, b in bars]
         applied = np.zeros((len(loads[0].forces), len(nodes), 6))
+        for bar in map(list, bars):
+            mass = _ALUMINIUM.density * section.area * math.dist(*nodes[bar]) * MM**3
+            applied[:, bar, :3] += mass / 2 * np.asarray(gravity)
         arms = []
         for node, (fixture, load) in enumerate(zip(self.fixtures, loads, strict=True), 2):
             arms.append(np.outer(np.array(fixture.planes) - middle, (0, 0, 1)))
-            applied[:, node, :3] = load.forces.sum(axis=1)
+            applied[:, node, :3] += load.forces.sum(axis=1)
             applied[:, node, 3:] = cross(arms[-1], load.forces).sum(axis=1)
             # A pin at either end of its slot also twists the plate; take the worse end.
             twist = cross(np.append(fixture.travel, 0), applied[:, node, :3])[:, 2]
@@ -166,10 +178,20 @@ class Stand:
         plate = [Check("bending stress", float(response.stress[:, 2:].max()), allowed, "MPa")]
         shares = []
         for node, (fixture, load) in enumerate(zip(self.fixtures, loads, strict=True), 2):
-            moved = give(node, arms[node - 2][-1])
-            by_mounts = (give(i, nodes[node] + arms[node - 2][-1] - nodes[i]) for i in (0, 1))
-            largest = float(np.linalg.norm(moved, axis=1).max())
-            plate.append(Check(f"deflection at {fixture.name}", largest, load.deflection, "mm"))
+            tip = arms[node - 2][-1]
+            moved = give(node, tip) * _COUNTED
+            by_mounts = (give(i, nodes[node] + tip - nodes[i]) * _COUNTED for i in (0, 1))
+            in_plane = float(np.linalg.norm(moved[:, :2], axis=1).max())
+            across = float(np.abs(moved[:, 2]).max()) / _COUNTED[2]
+            plate += [
+                Check(f"deflection at {fixture.name}", in_plane, load.deflection, "mm"),
+                Check(
+                    f"sideways deflection at {fixture.name}",
+                    across,
+                    load.deflection / _COUNTED[2],
+                    "mm",
+                ),
+            ]
             shares.append(
                 min(float(np.linalg.norm(m, axis=1).max()) for m in by_mounts) / load.deflection
             )

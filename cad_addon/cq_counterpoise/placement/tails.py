@@ -18,7 +18,7 @@ from cq_counterpoise.routing.relative import carry
 
 _WRAPS = np.radians([13, 176])
 _DIRECTIONS = np.radians(np.arange(0, 360, 5.0))
-_IDLER_DISTANCES = (0.0, 0.12, 0.25, 0.4)  # in lengths of the coil
+_IDLER_DISTANCES = (0.0, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8)  # in lengths of the coil
 _TENSIONER_RADIUS = 7.0
 _EVERY = 4  # of the site's poses; the rig is tried at all of them
 _BATCH, _MOST_TRIED = 30, 240

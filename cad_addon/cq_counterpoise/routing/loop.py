@@ -17,7 +17,10 @@ from cq_counterpoise.routing.distances import line_distance, point_distance
 from cq_counterpoise.routing.relative import carry, fixed_point
 
 _LEAST_WRAP = np.radians(12)
-_GREATEST_WRAPS = np.radians(176), np.radians(215)  # in one plane, and where the runs can cross
+_GREATEST_WRAP = np.radians(176)
+_PARTING = 38.0
+"""A wheel's radius times a step's height over the cord's thickness, mm, at least. Where the runs of
+a wrap past half a turn cross, the slope of the one that climbs must have parted them."""
 
 
 class Loop(NamedTuple):
@@ -87,10 +90,14 @@ def possible_loops(
     for hand in (1, -1):
         wraps = (hand * turns) % (2 * np.pi)
         held = (wraps.min(axis=(0, 2)) > _LEAST_WRAP) & (
-            wraps[:-1].max(axis=(0, 2), initial=0) < _GREATEST_WRAPS[0]
+            wraps[:-1].max(axis=(0, 2), initial=0) < _GREATEST_WRAP
         )
         at_anchor = wraps[-1].max(axis=-1)
-        possible[Loop(hand, False)] = held & flat & (at_anchor < _GREATEST_WRAPS[0])
-        climbs = sound & (lengths[count - 1] > step_run) & (at_anchor < _GREATEST_WRAPS[1])
+        possible[Loop(hand, False)] = held & flat & (at_anchor < _GREATEST_WRAP)
+        climbs = (
+            sound
+            & (lengths[count - 1] > step_run)
+            & (at_anchor < 2 * np.pi - 2 * np.arctan2(lengths[count - 1], _PARTING))
+        )
         possible[Loop(hand, True)] = held & climbs & ~possible[Loop(hand, False)]
     return possible

@@ -19,6 +19,7 @@ from cq_counterpoise.springs.problem import Problem
 
 _GREATEST_SWING = np.radians(135)
 _BREACH = 25.0  # the cost of missing a requirement by its own size
+_HEAVY = 400.0  # N; such a force needs hardware that costs as much as a long bracket
 _SPARE = 1.08  # the hardware's own mass is still to come
 
 
@@ -48,6 +49,7 @@ def _spring_cost(problem: Problem, springs: Springs, index: int, travel: Array) 
     wheels = 24 + 0.045 * force + travel  # two pulleys, with their keepers and slots
     falls = _falls(problem, index, near, reach, wheels / 2)
     cost = 0.9 * falls * (most - free_length) / size + 0.12 * heft + 0.1 * heft * most / size
+    cost += force / _HEAVY + 5 * problem.site.below_base(near) / size
     cost += (1 + 0.15 * heft) * _bracket_cost(problem, index, near, far) / size
 
     shortest = np.maximum(

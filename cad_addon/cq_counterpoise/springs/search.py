@@ -7,12 +7,12 @@ from dataclasses import replace
 import numpy as np
 
 from counterpoise.arrays import Array, unit
-from cq_counterpoise.analysis.sensitivity import Springs
+from cq_counterpoise.analysis.sensitivity import Springs, least_change
 from cq_counterpoise.part import MM
 from cq_counterpoise.springs.problem import Problem
 from cq_counterpoise.springs.scoring import layout_costs
 
-_FIRST_GENERATION = 90
+_FIRST_GENERATION = 100
 _GENERATION = 60
 _SPREADS = (0.22, 0.14, 0.09, 0.05, 0.03)  # of each later generation, in link lengths
 _KEPT = 10
@@ -23,9 +23,9 @@ def easy_layouts(problem: Problem) -> Springs:
     """Balanced layouts, best first. Each generation scatters about the best of those before."""
     generator = np.random.default_rng(0)
     start = problem.start
-    natural = _natural(problem, generator, _FIRST_GENERATION // 2)
+    natural = _natural(problem, generator, _FIRST_GENERATION)
     trials = _joined(
-        start, natural, _scattered(problem, generator, start, _FIRST_GENERATION // 2, 0.3)
+        start, natural, _scattered(problem, generator, start, _FIRST_GENERATION // 4, 0.3)
     )
     kept = start
     for spread in (*_SPREADS, None):
@@ -81,18 +81,23 @@ def _rates(problem: Problem, generator: np.random.Generator, rates: Array, sprea
 def _scattered(
     problem: Problem, generator: np.random.Generator, parents: Springs, count: int, spread: float
 ) -> Springs:
-    """Half are moved at random, and half only along their own lines, which keeps them tidy."""
-    children = parents.take((len(parents) * generator.random(count) ** 2).astype(int))
-    moves = generator.normal(size=children.points.shape)
-    lines = children.points - _hinges(problem)
-    lines = _in_plane(problem, lines) / np.maximum(
-        np.linalg.norm(_in_plane(problem, lines), axis=-1, keepdims=True), 1e-9
+    """Children that take each spring from one of two parents, and change some of them.
+
+    Half are moved at random, and half only along their own lines, which keeps them tidy.
+    """
+    children, others = (
+        parents.take((len(parents) * generator.random(count) ** 2).astype(int)) for _ in "ab"
     )
-    moves[::2] = (lines * moves[..., :1])[::2]
-    points = children.points + spread * problem.size * _in_plane(problem, moves)
-    return replace(
-        children, points=points, rates=_rates(problem, generator, children.rates, 3 * spread)
-    )
+    swapped = generator.random(children.rates.shape) < 0.3
+    points = np.where(swapped[..., None, None], others.points, children.points)
+    rates = np.where(swapped, others.rates, children.rates)
+    lines = _in_plane(problem, points - _hinges(problem))
+    moves = problem.size * generator.normal(size=points.shape)
+    moves[::2] = 2.5 * (lines * generator.normal(size=(*points.shape[:3], 1)))[::2]
+    changed = generator.random(rates.shape) < 0.75
+    points = points + spread * _in_plane(problem, moves) * changed[..., None, None]
+    rates = np.where(changed, _rates(problem, generator, rates, 3 * spread), rates)
+    return replace(children, points=points, rates=rates)
 
 
 def _hinges(problem: Problem) -> Array:
@@ -123,9 +128,17 @@ def _natural(problem: Problem, generator: np.random.Generator, count: int) -> Sp
         arms = arms[np.linalg.norm(arms, axis=1) > 1e-3 * problem.size]
         if len(arms) and gravity.any():
             up = -unit(gravity) * problem.size
-            points[:, index, 0] = hinges[index, 0] + generator.uniform(-0.4, 0.8, (count, 1)) * up
+            points[:, index, 0] = (
+                hinges[index, 0] + generator.triangular(-0.5, 0.15, 0.8, (count, 1)) * up
+            )
             points[:, index, 1] = hinges[index, 1] + generator.uniform(
                 -0.5, 1, (count, 1)
             ) * generator.choice(arms, count)
-    points = start.points + _in_plane(problem, points - start.points)
-    return replace(start, points=points, rates=_rates(problem, generator, 1.5 * start.rates, 0.8))
+    natural = replace(start, points=start.points + _in_plane(problem, points - start.points))
+    if problem.holds_rates:
+        return replace(natural, rates=_rates(problem, generator, start.rates, 0.8))
+    # The rates that come nearest to doing what the solver's springs do.
+    efforts = problem.model.jacobian(natural)[..., 6]
+    wanted = problem.model.effort(problem.start)[:, None]
+    factors = least_change(efforts, -wanted, np.full(efforts.shape[-1], 1e-3 * problem.peak))[:, 0]
+    return replace(natural, rates=start.rates * np.clip(factors, 0.5, 50))

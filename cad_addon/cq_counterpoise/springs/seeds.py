@@ -93,6 +93,9 @@ def _requests(
             yield zones(flat or everything, reach), choices
         return
     fewest, most = _loaded_freedoms(site), options.max_springs or np.inf
+    beside = [link for link in flat[1:] if len(site.joints_between(flat[0], link)) == 1]
+    if fewest <= min(len(beside), most) and len(beside) < len(flat) - 1 and not own_zones:
+        yield zones([flat[0], *beside], _NEAR), replace(choices, max_springs=fewest)  # short spans
     for count in (fewest, fewest + 1):
         if flat and count < most:
             yield zones(flat, _NEAR), replace(choices, max_springs=count)
