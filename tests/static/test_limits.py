@@ -5,6 +5,7 @@ import pytest
 
 from counterpoise import Anchor, InputError, NoDesignError, Spring, TorsionSpring, Zone
 from support.paths import load_case
+from support.random_mechanisms import random_tree
 from support.static_designs import (
     anchors_in_zones,
     balance,
@@ -137,3 +138,8 @@ def test_bad_options_name_their_field(options, field):
     with pytest.raises(InputError) as caught:
         balance(load_case("lever"), **options)
     assert caught.value.field == f"options.{field}"
+
+
+def test_a_mechanism_too_large_for_a_method_is_refused_at_once():
+    with pytest.raises(InputError, match="at most 50"):
+        balance(random_tree(0, 51), method="fit")

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from importlib import import_module
 
-from counterpoise.errors import NoDesignError
+from counterpoise.errors import InputError, NoDesignError
 from counterpoise.kinematics import Motion
 from counterpoise.model import Mechanism
 from counterpoise.static.limits import check_options
@@ -20,6 +20,8 @@ _MODULES = {
     StaticMethod.COUNTERWEIGHTS: "counterweights",
     StaticMethod.FIT: "fit.method",
 }
+_MOST_BODIES = {StaticMethod.COUNTERWEIGHTS: 100, StaticMethod.FIT: 50}
+"""The work and memory of these methods grow faster than the number of moving bodies."""
 
 
 def balance_static(mechanism: Mechanism, options: StaticOptions) -> StaticResult:
@@ -34,6 +36,12 @@ def balance_static(mechanism: Mechanism, options: StaticOptions) -> StaticResult
             "no design exists, and this is proved: the mechanism is not balanced, and max_springs "
             "is 0. Allow at least one spring, for the method auto or fit.",
             proved=True,
+        )
+    if (moving := len(motion.skeleton.bodies) - 1) > _MOST_BODIES.get(method, moving):
+        raise InputError(
+            "links",
+            f"{moving} bodies move, and the method {method} takes at most {_MOST_BODIES[method]}. "
+            "Join some by fixed joints, or use the method recursive.",
         )
     module = import_module(f"counterpoise.static.{_MODULES[method]}")
     propose: Callable[[Motion, StaticOptions], Proposal] = module.propose

@@ -13,11 +13,14 @@ from itertools import product
 import numpy as np
 
 from counterpoise.arrays import Array, Mask
+from counterpoise.errors import InputError
 from counterpoise.static.conditions import Conditions
 from counterpoise.static.cones import mix
 from counterpoise.static.search.descent import state_of
 from counterpoise.static.search.space import END, RATE, START, Layouts, Space, few_poses
 from counterpoise.static.search.terms import homogeneous, relative_placements
+
+_MOST_CORNER_SPRINGS = 100_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -61,6 +64,9 @@ class Candidates:
 def corner_springs(space: Space) -> Layouts:
     """One layout of one spring for each two corners of each two sites that a spring may join."""
     corners = [(site.local(site.corners()) - site.home) / space.length for site in space.sites]
+    counts = np.array([len(group) for group in corners])
+    if counts @ (space.pair_of >= 0) @ counts > _MOST_CORNER_SPRINGS:
+        raise InputError("zones", "there are too many to search. Merge some into larger boxes.")
     rows = [
         (first, second, 0.0, *a, *b)
         for first, second in np.argwhere(space.pair_of >= 0)

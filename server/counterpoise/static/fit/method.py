@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from counterpoise.arrays import Array
 from counterpoise.errors import NoDesignError
 from counterpoise.kinematics import Motion
 from counterpoise.model import Spring
@@ -50,7 +51,7 @@ def propose(motion: Motion, options: StaticOptions) -> Proposal:
     return Proposal(best.springs, approximate=True)
 
 
-def _space(motion: Motion, options: StaticOptions, efforts: np.ndarray) -> Space:
+def _space(motion: Motion, options: StaticOptions, efforts: Array) -> Space:
     skeleton = motion.skeleton
     work = np.abs(efforts).max(axis=0) * skeleton.scales[motion.actuated]
     slides = skeleton.freedoms[motion.actuated[work.argmax()]].slides
