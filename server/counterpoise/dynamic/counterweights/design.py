@@ -47,31 +47,24 @@ def add_counterweights(
     stock = Stock.of(options, layout.skeleton)
     search = Search(layout, tuple(find_seats(layout)), stock, space.conditions, True, budget)
     plates = () if space.holds_mechanism() else search.plates() if attainable else None
-    steps, moments = [], not inertia_errors(motion)
-    if budget is None and plates is None:
-        raise _refusal(search)
+    steps: list[tuple[PlateWeight, ...] | None] = [()]
     if budget is not None:
         search = replace(search, rows=exercise.rows(layout, options.moment_weight), exact=False)
-        plates = _best(search, budget) if plates is None else plates
-        steps = [_best(search, share * _mass(plates)) for share in _BUDGETS if plates]
-    assert plates is not None
+        if plates is None:
+            plates = search.plates() if budget else ()
+        if plates:
+            steps += [replace(search, budget=share * _mass(plates)).plates() for share in _BUDGETS]
+    if plates is None:
+        raise _refusal(search)
+    moments = not inertia_errors(motion)
     trade_off = tuple(
         exercise.trade_off(_attached(mechanism, step), _mass(step), moments)
-        for step in ([(), *steps, plates] if plates else [()])
+        for step in ([*steps, plates] if plates else steps)
+        if step is not None
     )
     design = _attached(mechanism, plates)
     added = zip(plates, design.links[len(mechanism.links) :], strict=True)
     return Weighted(design, tuple(replace(p, name=link.name) for p, link in added), trade_off)
-
-
-def _best(search: Search, budget: float) -> tuple[PlateWeight, ...]:
-    plates = replace(search, budget=budget).plates() if budget else ()
-    if plates is None:
-        raise CounterpoiseError(
-            f"the search for the best {budget:g} kg of counterweights did not converge. Try "
-            "another mass, or allow larger counterweights."
-        )
-    return plates
 
 
 def _mass(plates: tuple[PlateWeight, ...]) -> float:
@@ -85,8 +78,13 @@ def _attached(mechanism: Mechanism, plates: tuple[PlateWeight, ...]) -> Mechanis
     return with_counterweights(mechanism, bodies)
 
 
-def _refusal(search: Search) -> NoDesignError:
+def _refusal(search: Search) -> CounterpoiseError:
     """Name the first limit that is in the way: the zones, or the size."""
+    if not search.exact:
+        return CounterpoiseError(
+            f"the search for the best {search.budget:g} kg of counterweights did not converge. Try "
+            "another mass, or allow other sizes."
+        )
     stock, zones = search.stock, search.layout.skeleton.mechanism.zones
     aim = "force" if search.layout.force_only else "force and moment"
     fallback = "--max-added-mass gives the best that some mass can do."
