@@ -125,6 +125,7 @@ def test_loads_that_no_spring_matches_are_named():
         ({"max_force": -1.0}, "max_force"),
         ({"min_span": float("nan")}, "min_span"),
         ({"stiffness": (0.0,)}, "stiffness[0]"),
+        ({"stiffness": (5e-324,)}, "stiffness[0]"),
         ({"stiffness": (5.0,), "max_stiffness": 4.0}, "stiffness[0]"),
         ({"min_span": 2.0, "max_span": 1.0}, "max_span"),
         ({"method": "fit", "max_stretch": 0.9}, "max_stretch"),

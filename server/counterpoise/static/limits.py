@@ -11,7 +11,7 @@ from counterpoise.arrays import Array
 from counterpoise.errors import InputError, unknown_name
 from counterpoise.kinematics import Motion, Poses
 from counterpoise.model import Spring
-from counterpoise.model.validation import check_number, check_positive
+from counterpoise.model.validation import LARGEST_VALUE, check_number, check_positive
 from counterpoise.static.effort import spring_span
 from counterpoise.static.extremes import extreme_poses
 from counterpoise.static.messages import StaticMethod, StaticOptions
@@ -33,12 +33,13 @@ def check_options(options: StaticOptions) -> None:
         raise unknown_name("options.method", "method", str(options.method), StaticMethod)
     for name in ("max_force", "max_stiffness", "max_span", "max_stretch", "density"):
         if getattr(options, name) is not None:
-            check_positive(f"options.{name}", getattr(options, name))
+            _check_size(f"options.{name}", getattr(options, name))
     for name in ("max_springs", "min_span", "free_length"):
-        check_number(f"options.{name}", getattr(options, name) or 0, least=0)
+        if getattr(options, name):
+            _check_size(f"options.{name}", getattr(options, name))
     for index, stiffness in enumerate(options.stiffness):
         field = f"options.stiffness[{index}]"
-        check_positive(field, stiffness)
+        _check_size(field, stiffness)
         if stiffness > (options.max_stiffness or np.inf):
             raise InputError(field, "is above max_stiffness. Remove one of the two.")
     if max(options.min_span, options.free_length) > (options.max_span or np.inf):
@@ -53,6 +54,11 @@ def check_options(options: StaticOptions) -> None:
                 f"does not apply to the method {options.method}. Remove it, or choose "
                 f"{' or '.join(methods)}.",
             )
+
+
+def _check_size(field: str, value: float) -> None:
+    check_positive(field, value)
+    check_number(field, value, least=1 / LARGEST_VALUE)
 
 
 def sets_limits(options: StaticOptions) -> bool:
