@@ -26,7 +26,7 @@ SLIDE = """
 """
 
 
-@pytest.mark.parametrize("name", ["lamp"])
+@pytest.mark.parametrize("name", ["parallelogram_lamp", "monitor_arm"])
 def test_sliders_put_every_part_where_the_library_does(name):
     design = example_design(name)
     motion = design.motion

@@ -92,7 +92,7 @@ def _loading_steps(design: Design) -> Iterator[Html]:
     if design.payloads:
         masses = {link.name: link.mass for link in design.mechanism.links}
         loads = (fill("{} ({} kg)", each.link, masses[each.link]) for each in design.payloads)
-        yield fill("Fit what it is to carry first: {}.", joined(loads, ", "))
+        yield fill("Prop the linkage, and fit its load first: {}.", joined(loads, ", "))
     if len(design.balancers) > 1:
         yield fill(
             "The linkage is out of balance until the last coil is on, and may move either way. "
