@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
 from typing import TYPE_CHECKING, Any, Self, Unpack
 
+import cadquery as cq
 import numpy as np
 
 from counterpoise.errors import InputError, unknown_name
@@ -83,6 +85,7 @@ class Linkage:
         parts, warnings = weigh_parts(bodies, makeup)
         links = tuple(combine(p.mass for p in parts if p.link == n).as_link(n) for n in bodies)
         down = vector(given.direction("gravity", gravity) * given.number("g", g, least=0))
+        name = name or _title(assembly)
         mechanism = Mechanism(name, ground, down, planar, links)
         self._draft = Draft(CadModel(mechanism, tuple(parts), (*left_out, *warnings)))
 
@@ -311,3 +314,9 @@ class Linkage:
     def _add(self, key: str, item: object) -> Self:
         self._draft.add(key, item)
         return self
+
+
+def _title(assembly: object) -> str:
+    """The name that the user gave an assembly. CadQuery names the others with a UUID."""
+    name = assembly.name if isinstance(assembly, cq.Assembly) else ""
+    return "" if re.fullmatch(r"[0-9a-f-]{36}", name) else name

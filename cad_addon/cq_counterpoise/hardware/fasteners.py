@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import cadquery as cq
 
 from counterpoise.errors import InputError, unknown_name
-from counterpoise.model.validation import check_positive
+from counterpoise.model.validation import check_number, check_positive
 from cq_counterpoise.hardware.component import Component, one_solid, read_sizes, ring, turned
 from cq_counterpoise.materials import MATERIALS, Material
 from cq_counterpoise.part import Supply
@@ -126,7 +126,7 @@ class Nut(Component):
 
     @property
     def description(self) -> str:
-        return f"Hexagon nut ISO 4032 M{self.size}, class 10, fitted with thread lock"
+        return f"Hexagon nut ISO 4032 M{self.size}, class 10"
 
     def _build(self) -> cq.Shape:
         sizes = thread(self.size)
@@ -197,7 +197,10 @@ class Spacer(Component):
 
 @dataclass(frozen=True)
 class Foot(Component):
-    """A post with a tapped hole, glued at z = 0 to a part that cannot be drilled."""
+    """A round block that is glued at z = 0 to a part which cannot be drilled.
+
+    It has two tapped holes on its X axis, ``spacing`` apart.
+    """
 
     size: int
     diameter: float
@@ -208,8 +211,11 @@ class Foot(Component):
 
     def __post_init__(self) -> None:
         check_positive("length", self.length)
-        if not self.diameter > thread(self.size).size:
-            raise InputError("diameter", f"is {self.diameter:g}. Give more than the thread's.")
+        check_number("diameter", self.diameter, least=5 * thread(self.size).size)
+
+    @property
+    def spacing(self) -> float:
+        return self.diameter - 2.5 * self.size
 
     @property
     def material(self) -> Material:
@@ -222,9 +228,11 @@ class Foot(Component):
     @property
     def description(self) -> str:
         return (
-            f"Aluminium foot Ø{self.diameter:g} × {self.length:.4g} mm, tapped M{self.size} "
-            "through; bond it with structural epoxy to a roughened, degreased face"
+            f"Aluminium foot Ø{self.diameter:g} × {self.length:.4g} mm, with two holes "
+            f"{self.spacing:g} mm apart tapped M{self.size} through; bed it in structural epoxy on "
+            "a roughened, degreased face"
         )
 
     def _build(self) -> cq.Shape:
-        return ring(thread(self.size).tap_drill, self.diameter, 0, self.length)
+        holes = cq.Workplane().circle(self.diameter / 2).rarray(self.spacing, 1, 2, 1)
+        return one_solid(holes.circle(thread(self.size).tap_drill / 2).extrude(self.length).val())

@@ -16,7 +16,8 @@ from cq_counterpoise.placement.envelope import Envelope
 from cq_counterpoise.placement.fixtures import keeper_for
 from cq_counterpoise.placement.kit import Kit, Sizes, choose_kit
 from cq_counterpoise.placement.mounts import height_cost
-from cq_counterpoise.placement.planar import Course, PlanarLine
+from cq_counterpoise.placement.planar import Course, PlanarLine, step_height
+from cq_counterpoise.placement.reeving import GREATEST_FLEET
 from cq_counterpoise.placement.rig import Plan, Rig, build_rig
 from cq_counterpoise.placement.seats import MARGIN, find_seats
 from cq_counterpoise.placement.stand import PLATES
@@ -107,6 +108,7 @@ def _courses(task: Task, layout: Layout, kit: Kit) -> Iterator[Course]:
         )
     if layout is Layout.JOINTS and not task.joints:
         raise Blocked(f"a loop needs one or two pivots between {task.carrier!r} and {task.link!r}")
+    step_run = step_height(kit) / math.tan(GREATEST_FLEET)
     for side in (1, -1):
         view = View.along(side * task.normal)
         if layout is not Layout.JOINTS:
@@ -118,7 +120,7 @@ def _courses(task: Task, layout: Layout, kit: Kit) -> Iterator[Course]:
         joints = joints_in_plan(task.joints, task.site.relative(task.carrier, task.link), view.axes)
         near = view.plan(task.anchors[0] + task.offsets[:, 0])[:, None]
         fits = possible_loops(
-            joints, near, near + view.plan(task.reach), np.full(len(near), room), 0.0
+            joints, near, near + view.plan(task.reach), np.full(len(near), room), step_run
         )
         loops = [loop for loop in fits if (fits[loop] | fits[loop._replace(stepped=False)]).all()]
         if not loops:

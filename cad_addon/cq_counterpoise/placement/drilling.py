@@ -49,7 +49,9 @@ def _drilled(part: Part, holes: tuple[Drilling, ...]) -> Part:
         or not 0 < before.mass - after.mass < 1.01 * most + 1e-6 * before.mass
     ):
         raise Blocked(f"the holes could not be cut in {part.name!r}")
-    places = (f"{h.note} at ({', '.join(f'{round(c, 2) + 0:g}' for c in h.point)})" for h in holes)
+    places = (
+        f"{h.note} at {_spelled(h.point, 2)} towards {_spelled(h.direction, 3)}" for h in holes
+    )
     return replace(
         part,
         shape=shape,
@@ -58,3 +60,7 @@ def _drilled(part: Part, holes: tuple[Drilling, ...]) -> Part:
         supply=Supply.REWORK,
         description="Your part, with new holes (mm, assembly axes): " + "; ".join(places),
     )
+
+
+def _spelled(values: Vector, digits: int) -> str:
+    return f"({', '.join(f'{round(value, digits) + 0:g}' for value in values)})"

@@ -85,7 +85,9 @@ def choose_kit(task: Task, layout: Layout, sizes: Sizes, held: Coil | None = Non
     strokes = layout.falls * (task.spans - task.free_length)
     rate = task.rate / layout.falls**2
     forces = rate * task.factors[:, None] * strokes
-    spare = 0.0 if layout.is_exact else 0.04  # a single wheel winds the cord on and off
+    spare = (
+        0.0 if layout.is_exact or layout is Layout.DIRECT else 0.04
+    )  # a single wheel winds the cord on and off
     duty = CoilDuty(
         rate,
         float(forces.min() - spare * forces.max()),
@@ -135,7 +137,7 @@ def _choose_coil(task: Task, layout: Layout, duty: CoilDuty, post: int, held: Co
     wire = find_wire(task.options.wire)
     if layout is Layout.DIRECT:
         slack = task.free_length + HookPost.neck(post) + 2 * TOUCH
-        return _hooked_coil(duty, slack, wire, inside, task.free_length == 0)
+        return _hooked_coil(duty, slack, wire, inside, task.free_length < 0.1 * task.spans.min())
     if held:
         coil = replace(coils.wound_to_rate(held, duty.rate), largest_load=duty.greatest_force)
         low, high = coils.windable_tension(coil)

@@ -10,7 +10,7 @@ import numpy as np
 
 from counterpoise.arrays import Array
 from counterpoise.model import vector
-from cq_counterpoise.hardware import Foot, Nut, Screw, Spacer, Washer
+from cq_counterpoise.hardware import Nut, Screw, Spacer, Washer
 from cq_counterpoise.hardware.fasteners import screw_length, stock_length, thread
 from cq_counterpoise.hardware.piece import Piece
 from cq_counterpoise.materials import MATERIALS
@@ -24,6 +24,7 @@ from cq_counterpoise.sizing.check import Check
 from cq_counterpoise.sizing.frame import Section
 
 _NEAREST_SEATS = 45
+_LONGEST = 20  # diameters, of the screws that are stocked
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +50,8 @@ class Mount:
 
     @property
     def section(self) -> Section:
-        return Section.tube(self.diameter, thread(self.size).clearance)
+        share = 0.7 if self.seat.fixing is Fixing.BONDED else 1.0  # half the foot's area
+        return Section.tube(share * self.diameter, thread(self.size).clearance)
 
     @property
     def screw(self) -> Screw:
@@ -73,20 +75,16 @@ class Mount:
         elif seat.fixing is Fixing.BOLTED:
             low = self.top - self.screw.length
         tags = frozenset([self.name])
+        plan = seat.plan if seat.foot is None else seat.foot
         radius, high = self.diameter / 2, self.top + self.size
-        return Envelope(
-            self.name, self.link, self.view, seat.plan, seat.plan, radius, low, high, tags
-        )
+        return Envelope(self.name, self.link, self.view, plan, plan, radius, low, high, tags)
 
     def pieces(self) -> list[Piece]:
         seat, sizes = self.seat, thread(self.size)
         stack = Stack(self.name, self.link, self.view, seat.plan)
         pieces = [stack.put(self.screw, "screw", self.top)]
-        if seat.fixing is Fixing.BONDED:
-            return [
-                *pieces,
-                stack.put(Foot(self.size, self.diameter, self.length), "foot", seat.top),
-            ]
+        if seat.fixing is Fixing.BONDED:  # the stand adds the foot that both mounts share
+            return pieces
         standoff = Spacer(sizes.clearance, self.diameter, self.length, "aluminium")
         pieces.append(stack.put(standoff, "standoff", seat.top))
         if seat.fixing is Fixing.BOLTED:
@@ -141,20 +139,21 @@ class Mount:
     def checks(self, forces: Array) -> tuple[Check, ...]:
         """For the forces (P, 6) at the standoff's foot, in its own axes."""
         seat, tension = self.seat, pins.screw_tension(forces, self.diameter)
-        if seat.fixing is Fixing.BONDED:
-            stripping = pins.thread_check(
-                self.size, self.screw.engaged, MATERIALS["aluminium"], tension
+        checks = [
+            Check(
+                f"length of the M{self.size} screw", self.screw.length, _LONGEST * self.size, "mm"
             )
-            return stripping, pins.glue_check(forces, self.diameter, thread(self.size).tap_drill)
-        checks = pins.screwed_checks(
-            self.size, forces, self.diameter, seat.depth, seat.part.material
-        )
-        if seat.fixing is Fixing.BOLTED:
-            return checks
-        return (
-            *checks,
-            pins.thread_check(self.size, self.screw.engaged, seat.part.material, tension),
-        )
+        ]
+        if seat.fixing is not Fixing.BONDED:
+            checks += pins.screwed_checks(
+                self.size, forces, self.diameter, seat.depth, seat.part.material
+            )
+        if seat.fixing is not Fixing.BOLTED:
+            material = (
+                MATERIALS["aluminium"] if seat.fixing is Fixing.BONDED else seat.part.material
+            )
+            checks.append(pins.thread_check(self.size, self.screw.engaged, material, tension))
+        return tuple(checks)
 
 
 def height_cost(standoff: Array) -> Array:
@@ -175,6 +174,7 @@ def seat_pairs(
     reach = np.linalg.norm(plan[:, None] - targets, axis=2).min(axis=1)
     misfit = height_cost(bottom - tops)
     nearest = np.argsort(reach + misfit, kind="stable")
+    feet = None if seats[0].foot is None else np.array([seat.foot for seat in seats])
     free = cache(lambda index: is_free(seats[index]))
     for pool in (nearest[: 2 * _NEAREST_SEATS], nearest[:: max(1, len(nearest) // _NEAREST_SEATS)]):
         first, second = (pool[index] for index in np.triu_indices(len(pool), 1))
@@ -184,7 +184,14 @@ def seat_pairs(
         cost = arms.max(axis=1) + arms.mean(axis=1) + 0.5 * spacing
         cost += 8 * size * lever / np.maximum(spacing, 1e-9)
         cost += misfit[first] + misfit[second]
-        cost[spacing < 4 * size + 6] = np.inf
+        if feet is None:
+            cost[spacing < 4 * size + 6] = np.inf
+        else:  # only the two opposite holes of one foot
+            cost[
+                np.abs(plan[first] + plan[second] - 2 * feet[first]).max(axis=1)
+                + np.abs(feet[first] - feet[second]).max(axis=1)
+                > 1e-6
+            ] = np.inf
         while np.isfinite(cost[pair := int(cost.argmin())]):
             one, other = first[pair], second[pair]
             taken = [index for index in (one, other) if not free(index)]

@@ -69,6 +69,14 @@ class Course:
         return self.layout in (Layout.JOINTS, Layout.DOUBLED)
 
 
+def step_height(kit: Kit) -> float:
+    """How far the joints' pulleys of a stepped loop lie below the anchors', mm."""
+    return (
+        math.ceil(2 * (WheelPin.low_height(kit.wheel, kit.sizes.pin) + kit.cord.diameter / 2 + 1))
+        / 2
+    )
+
+
 class Corner(NamedTuple):
     """A stop in plan, with the fixture that holds it and the anchor that it moves with."""
 
@@ -113,8 +121,11 @@ class PlanarLine:
     @cached_property
     def stroke(self) -> float:
         """Of the tensioner each way: for the slots, for creep and for the coil's tolerance."""
-        wanted = 4 + 0.01 * self.kit.stroke + np.linalg.norm(self.travel, axis=1).sum()
-        return float(min(math.ceil(wanted), 2.5 * self.kit.sizes.tensioner))
+        near, far = np.linalg.norm(self.task.offsets, axis=2).T
+        tails, sides = {Layout.JOINTS: (1, 1), Layout.DOUBLED: (2, 0)}.get(
+            self.course.layout, (1.2, 0.2)
+        )
+        return float(math.ceil(3 + 0.005 * self.kit.stroke + (tails * near + sides * far).max()))
 
     @cached_property
     def core(self) -> list[Corner]:
@@ -129,8 +140,7 @@ class PlanarLine:
             return [near._replace(height=self.level - self.split), far, near]
         if course.layout is not Layout.JOINTS:
             return [far, near]
-        step = WheelPin.low_height(wheel, self.kit.sizes.pin) + wheel.cord / 2 + 1
-        low = self.level - course.stepped * math.ceil(2 * step) / 2
+        low = self.level - course.stepped * step_height(self.kit)
         holders = (("joint", task.carrier), ("joint2", task.link))
         joints = [
             Corner(*holder, self.view.plan(point), low, radius)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import lru_cache
@@ -12,16 +13,20 @@ import shapely
 from scipy.ndimage import distance_transform_edt
 
 from counterpoise.arrays import Array, Indices, cross
+from cq_counterpoise.hardware import Foot
 from cq_counterpoise.part import Part
 from cq_counterpoise.placement.relief import NOTHING
 from cq_counterpoise.placement.site import Site
 from cq_counterpoise.placement.view import View
+from cq_counterpoise.sizing.pins import GLUED_SHARE, strength_of
 
 MARGIN = 1.5
 """The least gap that is planned between things that move past each other, mm."""
 
 _MOST_SEATS = 500
 _AROUND = np.stack([np.cos(np.arange(8) * np.pi / 4), np.sin(np.arange(8) * np.pi / 4)], axis=1)
+_GLUE_GAP = 1.0  # the most that epoxy is left to fill under a foot, mm
+_SPOT_FACE = 0.55  # the deepest, in radii
 _LEAST_DEPTH = 1.5
 
 
@@ -34,8 +39,8 @@ class Fixing(StrEnum):
 
 
 def standoff_diameter(size: int, fixing: Fixing = Fixing.TAPPED) -> float:
-    """Of the spacer, or the glued foot, on a screw of a size, mm."""
-    return 3.0 * size + 2 if fixing is Fixing.BONDED else 2.0 * size + 2
+    """Of the spacer on a screw of a size, or of the glued foot under two of them, mm."""
+    return 4.0 * size + 6 if fixing is Fixing.BONDED else 2.0 * size + 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +53,7 @@ class Seat:
         depth: Of solid material under ``top``.
         bottom: Where a nut can stand on the far side, for a bolted seat.
         faced: Whether the near and the far side need a spot face.
+        foot: (2,) the middle of the glued foot that a bonded seat shares with one other.
     """
 
     part: Part
@@ -56,7 +62,8 @@ class Seat:
     depth: float
     bottom: float
     fixing: Fixing
-    faced: tuple[bool, bool]
+    faced: tuple[bool, bool] = (False, False)
+    foot: Array | None = None
 
 
 @lru_cache(maxsize=64)
@@ -72,43 +79,54 @@ def find_seats(site: Site, link: str, view: View, size: int) -> tuple[Seat, ...]
     plan = plan[near.passing.highest(plan, radius + MARGIN) < near.own.highest(plan, 0) - 0.3]
     rings = plan[:, None] + np.concatenate([[(0, 0)], radius * _AROUND, 0.55 * radius * _AROUND])
     crossings = [_crossings(part, view, rings) for part in parts]
-    highest = np.max([tops for tops, _, _ in crossings], axis=(0, 2))
+    highest = np.max([tops for tops, _, _ in crossings], axis=0)
+    if bonded:
+        owners = np.argmax([tops.max(axis=1) for tops, _, _ in crossings], axis=0)
+        return tuple(
+            _bonded(
+                [parts[i] for i in owners],
+                plan,
+                highest,
+                near.own.highest(plan, 0.7 * radius),
+                size,
+            )
+        )
     lowest = np.min(
         [np.where(tops > NOTHING, ends, -NOTHING) for tops, _, ends in crossings], axis=(0, 2)
     )
-    behind = view.opposite.plan(view.world(plan))
-    nut_room = -far.passing.highest(behind, radius + MARGIN) - 0.3
+    nut_room = -far.passing.highest(view.opposite.plan(view.world(plan)), radius + MARGIN) - 0.3
     clear_above = near.own.highest(plan, 0.5 * radius)
     seats = []
     for part, (tops, unders, ends) in zip(parts, crossings, strict=True):
-        if (part.shape is None) != bonded:
-            continue
         top, bottom = tops.min(axis=1), ends.max(axis=1)
         rise, dip = tops.max(axis=1) - top, bottom - ends.min(axis=1)
         depth = top - unders[:, [0, *range(9, 17)]].max(axis=1)
-        sound = (
-            (top > NOTHING)
-            & (rise <= (0.15 if bonded else 0.55 * radius))
-            & (depth >= _LEAST_DEPTH)
-        )
-        sound &= (highest <= top + rise + 1e-6) & (
-            clear_above <= top + rise + 0.2 + site.cell * (rise > 1e-3)
-        )
-        boltable = (lowest >= bottom - dip - 1e-6) & (dip <= 0.55 * radius) & (nut_room > bottom)
-        boltable &= top - bottom <= 12 * size
-        takes_thread = part.material.strength >= 100 or (
-            not part.material.strength and part.density > 2500
-        )
-        for i in np.flatnonzero(sound):
-            fixing = Fixing.BONDED if bonded else Fixing.TAPPED
-            if boltable[i] and not bonded and not (takes_thread and depth[i] >= 1.25 * size):
-                fixing = Fixing.BOLTED
+        sound = (top > NOTHING) & (rise <= _SPOT_FACE * radius) & (depth >= _LEAST_DEPTH)
+        sound &= highest.max(axis=1) <= top + rise + 1e-6
+        sound &= clear_above <= top + rise + 0.2 + site.cell * (rise > 1e-3)
+        boltable = (lowest >= bottom - dip - 1e-6) & (dip <= _SPOT_FACE * radius)
+        boltable &= (nut_room > bottom) & (top - bottom <= 12 * size)
+        takes_thread = (strength_of(part.material) >= 100) & (depth >= 1.25 * size)
+        for i in np.flatnonzero(sound) if part.shape is not None else ():
+            fixing = Fixing.BOLTED if boltable[i] and not takes_thread[i] else Fixing.TAPPED
             faced = bool(rise[i] > 1e-3), bool(dip[i] > 1e-3)
-            level = tops[i].max() if bonded else top[i]
             seats.append(
-                Seat(part, plan[i], float(level), float(depth[i]), float(bottom[i]), fixing, faced)
+                Seat(part, plan[i], float(top[i]), float(depth[i]), float(bottom[i]), fixing, faced)
             )
     return tuple(seats)
+
+
+def _bonded(parts: list[Part], plan: Array, tops: Array, above: Array, size: int) -> Iterator[Seat]:
+    """Two pairs of seats for each foot that would lie nearly flat. It may bridge small holes."""
+    level = tops.max(axis=1)
+    bearing = np.mean(tops > level[:, None] - _GLUE_GAP, axis=1)
+    spacing = Foot(size, standoff_diameter(size, Fixing.BONDED), 1).spacing
+    for i in np.flatnonzero((level > NOTHING) & (bearing >= GLUED_SHARE) & (above < level + 0.3)):
+        top = float(max(level[i], above[i]))
+        for way in _AROUND[::2]:
+            yield Seat(
+                parts[i], plan[i] + spacing / 2 * way, top, 0.0, top, Fixing.BONDED, foot=plan[i]
+            )
 
 
 def _candidates(site: Site, link: str, view: View, radius: float) -> Array:
@@ -121,8 +139,8 @@ def _candidates(site: Site, link: str, view: View, radius: float) -> Array:
     )
     smooth = (middle > NOTHING) & (around.min(axis=0) > middle - max(1.5 * site.cell, 1.0))
     room = distance_transform_edt(np.pad(smooth, 1))[1:-1, 1:-1] * site.cell
-    index = np.argwhere((middle > NOTHING) & (room >= radius - 1.5 * site.cell))
-    block = max(1.4 * radius / site.cell, np.sqrt(len(index) / _MOST_SEATS), 1)
+    index = np.argwhere((middle > NOTHING) & (room >= min(radius, 6) - 1.5 * site.cell))
+    block = max(1.4 * min(radius, 5) / site.cell, np.sqrt(len(index) / _MOST_SEATS), 1)
     index = index[np.argsort(-room[index[:, 0], index[:, 1]], kind="stable")]
     chosen = index[np.unique((index // block).astype(int), axis=0, return_index=True)[1]]
     return _centred(site, link, view, relief.corner + (chosen + 0.5) * site.cell, radius)

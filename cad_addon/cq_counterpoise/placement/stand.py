@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from counterpoise.arrays import Array, cross
 from counterpoise.model import vector
-from cq_counterpoise.hardware import AnchorTab, Bracket, Hole
+from cq_counterpoise.hardware import AnchorTab, Bracket, Foot, Hole
 from cq_counterpoise.hardware.fasteners import thread
 from cq_counterpoise.hardware.piece import Piece
 from cq_counterpoise.materials import MATERIALS
@@ -25,7 +25,7 @@ from cq_counterpoise.placement.seats import Seat
 from cq_counterpoise.placement.view import Stack, View
 from cq_counterpoise.sizing.check import Check, of_part
 from cq_counterpoise.sizing.frame import Beam, Section, solve_frame
-from cq_counterpoise.sizing.pins import SAFETY
+from cq_counterpoise.sizing.pins import SAFETY, glue_check
 
 PLATES = tuple(
     sorted(
@@ -132,6 +132,15 @@ class Stand:
         stack = Stack(self.name, self.link, self.view, self.seats[0].plan)
         pieces = [stack.put(self.plate, "plate", self.bottom)]
         pieces += [piece for mount in self.mounts for piece in mount.pieces()]
+        first = self.mounts[0]
+        if first.seat.foot is not None:
+            x, y = first.seat.plan - first.seat.foot
+            foot = Foot(self.size, first.diameter, first.length)
+            pieces.append(
+                replace(stack, plan=first.seat.foot).put(
+                    foot, "foot", first.seat.top, math.atan2(y, x)
+                )
+            )
         return pieces + [p for f in self.fixtures for p in f.pieces(self.top, self.thickness)]
 
     def drillings(self) -> list[Drilling]:
@@ -204,6 +213,14 @@ class Stand:
                 "MPa",
             )
             mounts += of_part(mount.name, (bending, *mount.checks(response.forces[:, index, 0])))
+        first = self.mounts[0]
+        if first.seat.foot is not None:
+            middle_of_foot = (*(first.seat.foot - first.seat.plan), first.seat.top)
+            moment = np.sum(
+                applied[..., 3:] + cross(nodes - middle_of_foot, applied[..., :3]), axis=1
+            )
+            on_glue = np.hstack([applied[..., :3].sum(axis=1)[:, ::-1], moment[:, ::-1]])
+            mounts += of_part(f"{self.name}_foot", [glue_check(on_glue, first.diameter)])
         return of_part(f"{self.name}_plate", plate), tuple(mounts), max(shares)
 
 

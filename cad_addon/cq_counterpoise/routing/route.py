@@ -32,7 +32,7 @@ class Layout(StrEnum):
     @property
     def is_exact(self) -> bool:
         """Whether the pull is that of an ideal spring between the anchors."""
-        return self in (Layout.JOINTS, Layout.DOUBLED, Layout.DIRECT)
+        return self in (Layout.JOINTS, Layout.DOUBLED)
 
 
 @dataclass(frozen=True)

@@ -19,6 +19,8 @@ _SCREW_SAFETY = 1.5
 _SHEAR_SHARE = 0.58
 _FRICTION = 0.15
 _PIN_DEFLECTION = 0.25
+GLUED_SHARE = 0.75
+"""Of a foot's face, the least that lies on the part."""
 _GLUE_STRESS = 2.0  # MPa under a lasting load: about a tenth of a structural epoxy's lap shear
 
 
@@ -121,11 +123,7 @@ def screwed_checks(
     )
 
 
-def glue_check(forces: Array, diameter: float, bore: float) -> Check:
+def glue_check(forces: Array, diameter: float) -> Check:
     """The glue under a foot, for forces (P, 6) there."""
-    return Check(
-        "stress in the glue",
-        float(Section.tube(diameter, bore).stress(forces).max()),
-        _GLUE_STRESS,
-        "MPa",
-    )
+    stress = float(Section.tube(diameter).stress(forces).max()) / GLUED_SHARE
+    return Check("stress in the glue", stress, _GLUE_STRESS, "MPa")

@@ -21,6 +21,7 @@ from cq_counterpoise.springs.seeds import seeds
 from cq_counterpoise.springs.settle import Draft, first_draft, settle
 
 _DRAFTS_COMPARED = 2
+_NEAR_ENOUGH = 0.05  # of the peak effort: what hardware may leave beyond the solver's fit
 
 
 def design_springs(
@@ -58,13 +59,18 @@ def design_springs(
                 reasons.append(str(blocked))
                 progress(f"Trying another placement, as {blocked}")
                 continue
-            if design.findings.effort_left < GOOD_ENOUGH or not seed.exact:
+            promised = seed.peak_effort_after / seed.peak_effort_before
+            if design.findings.effort_left < (
+                GOOD_ENOUGH if seed.exact else promised + _NEAR_ENOUGH
+            ):
                 return design
             inexact.append(design)
-            if len(inexact) == _DRAFTS_COMPARED:
+            if len(inexact) % _DRAFTS_COMPARED == 0:
                 break
-        if inexact:
-            return min(inexact, key=lambda design: design.findings.effort_left)
+        if inexact and seed.exact:
+            break
+    if inexact:
+        return min(inexact, key=lambda design: design.findings.effort_left)
     common = [reason for reason, _ in Counter(reasons).most_common(3)]
     raise NoDesignError(
         f"springs can balance it, but no hardware was found for {len(reasons)} layouts: "

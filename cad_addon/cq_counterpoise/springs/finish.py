@@ -45,6 +45,19 @@ def finish(problem: Problem, draft: Draft) -> Design:
         ]
     )
     slots, settings = _adjustments(problem, draft, built)
+    strokes = [
+        Check(
+            "cord to take up, against the stroke",
+            max(abs(s.take_up[i]) for s in settings),
+            rig.line.stroke,
+            "mm",
+            rig.balancer.cord_part,
+        )
+        for i, rig in enumerate(rigs)
+        if rig.balancer.cord
+    ]
+    if strokes and not worst(strokes).holds:
+        raise Blocked(str(worst(strokes)))
     return Design(
         original=site.model.mechanism,
         mechanism=replace(
@@ -53,7 +66,7 @@ def finish(problem: Problem, draft: Draft) -> Design:
         parts=parts,
         balancers=balancers,
         payloads=site.model.payloads,
-        checks=(*limits, *(check for rig in rigs for check in rig.checks)),
+        checks=(*limits, *strokes, *(check for rig in rigs for check in rig.checks)),
         slots=slots,
         settings=settings,
         notes=(*site.model.warnings, *site.motion.warnings()),

@@ -9,6 +9,7 @@ import numpy as np
 
 from counterpoise.arrays import Array, Mask, cross, unit
 from counterpoise.errors import NoDesignError
+from counterpoise.kinematics import Poses, forward
 from counterpoise.model import Mechanism
 from counterpoise.refine.messages import RefineOptions, SpringLayout
 from counterpoise.service.client import Client
@@ -21,8 +22,6 @@ from cq_counterpoise.placement.site import Site
 from cq_counterpoise.routing.relative import plane_normals
 from cq_counterpoise.routing.route import Layout
 from cq_counterpoise.springs.seeds import link_size
-
-_MATCHED = 3e-3  # of the peak effort
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,6 +65,14 @@ class Problem:
         motion = self.site.motion
         return Sensitivity(motion, motion.sample(min(12 * len(motion.drivers) + 1, 60)))
 
+    @cached_property
+    def poses(self) -> Poses:
+        """Those of ``model``, and the reference pose, at which the hardware is drawn."""
+        coordinates = self.model.poses.coordinates
+        return forward(
+            self.site.motion.skeleton, np.concatenate([0 * coordinates[:1], coordinates])
+        )
+
     @property
     def peak(self) -> float:
         """The unbalanced holding effort, N m."""
@@ -98,8 +105,14 @@ class Problem:
         cases = cases_for(self.model, mechanism, self.site.model.payloads, len(springs.links))
         return Tuner(self.model, springs, cases, self.peak, self.size)
 
-    def rebalance(self, mechanism: Mechanism, springs: Springs) -> tuple[Springs, Mask]:
-        """The nearest layouts that do as well for ``mechanism`` as the seed did, and which do."""
+    def rebalance(
+        self, mechanism: Mechanism, springs: Springs, wanted: Array | None = None
+    ) -> tuple[Springs, Mask]:
+        """The nearest layouts that balance ``mechanism``, and which of them succeed.
+
+        Where the seed is not exact, they are to leave the effort ``wanted`` (R,), by default the
+        seed's, as nearly as they can.
+        """
         if self.seed.exact:
             layouts = tuple(SpringLayout(springs.layout(row)) for row in range(len(springs)))
             found = self.client.refine_springs(
@@ -108,16 +121,18 @@ class Problem:
             return Springs.of(*(layout.springs for layout in found)), np.array(
                 [f.exact for f in found]
             )
-        wanted = (
-            self.model.effort(self.start)[0]
-            + self.load(self.site.model.mechanism)
-            - self.load(mechanism)
-        )
-        for _ in range(8):
-            springs = self.nudge(springs, self.model.effort(springs) - wanted)
-        return springs, self.model.peak(self.model.effort(springs) - wanted) < _MATCHED * self.peak
+        rest = self.load(mechanism) - (self.left(self.start)[0] if wanted is None else wanted)
+        for _ in range(3):
+            springs = self.nudge(springs, self.model.effort(springs) + rest, damping=5.0)
+        return springs, np.ones(len(springs), dtype=bool)
 
-    def nudge(self, springs: Springs, excess: Array, slack: bool = False) -> Springs:
+    def left(self, springs: Springs) -> Array:
+        """(N, R) the holding effort of the user's mechanism with the springs."""
+        return self.model.effort(springs) + self.load(self.site.model.mechanism)
+
+    def nudge(
+        self, springs: Springs, excess: Array, slack: bool = False, damping: float = 1.0
+    ) -> Springs:
         """One damped step that takes ``excess`` (N, R) off the springs' effort.
 
         Anchors in the user's zones stay where they are. ``slack`` lets the free lengths change.
@@ -129,7 +144,7 @@ class Problem:
             np.inf if self.holds_rates else 1.0,
             1 / self.size if slack else np.inf,
         ]
-        cost = np.tile(costs, count) * 0.02 * self.peak * np.sqrt(len(self.model.poses))
+        cost = np.tile(costs, count) * 0.02 * damping * self.peak * np.sqrt(len(self.model.poses))
         jacobian = self.model.jacobian(springs).reshape(len(springs), -1, 8 * count)
         step = least_change(jacobian, excess[:, None], cost).reshape(len(springs), count, 8)
         longest = np.abs(step / [*[self.size] * 6, 2, self.size]).max(axis=(1, 2), keepdims=True)

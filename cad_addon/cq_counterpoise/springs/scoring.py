@@ -20,6 +20,8 @@ from cq_counterpoise.springs.problem import Problem
 _GREATEST_SWING = np.radians(135)
 _BREACH = 25.0  # the cost of missing a requirement by its own size
 _HEAVY = 400.0  # N; such a force needs hardware that costs as much as a long bracket
+_SOFTEST, _SLACKEST = 0.013, 1.5  # N/mm and N, for the finest coil whose loops fit a post
+_INEXACT = 30.0  # the cost of leaving all of the effort
 _SPARE = 1.08  # the hardware's own mass is still to come
 
 
@@ -28,6 +30,8 @@ def layout_costs(problem: Problem, springs: Springs) -> Array:
     tuner = problem.tuner(problem.site.model.mechanism, springs)
     slots = tuner.slots(tuner.directions())
     cost = 40 * slots.left.max(axis=1) + 1.5 * slots.travel.sum(axis=(1, 2)) / problem.size
+    if not problem.seed.exact:
+        cost += _INEXACT * problem.model.peak(problem.left(springs)) / problem.peak
     for index in range(len(springs.links)):
         cost += _spring_cost(problem, springs, index, slots.travel[:, index].sum(axis=1))
     return np.asarray(cost)
@@ -38,7 +42,7 @@ def _spring_cost(problem: Problem, springs: Springs, index: int, travel: Array) 
     carrier, link = springs.links[index]
     near, far = springs.points[:, index].swapaxes(0, 1)
     rate, free_length = springs.rates[:, index], springs.free_lengths[:, index]
-    rotation, shift = seen_from(problem.model.poses, carrier, link)
+    rotation, shift = seen_from(problem.poses, carrier, link)
     reach = np.einsum("pij,nj->npi", rotation, far) + shift - near[:, None]
     if normal is not None:
         reach -= (reach @ normal)[..., None] * normal
@@ -57,10 +61,14 @@ def _spring_cost(problem: Problem, springs: Springs, index: int, travel: Array) 
         0.2 * (most - free_length) + free_length + travel,
     )
     if options.routing == Layout.DIRECT:
-        shortest = np.maximum(shortest, 0.45 * most + 16)
+        shortest = np.maximum(shortest, 0.4 * (most - free_length) + 18 + travel)
     ways = reach / np.maximum(spans, 1e-9)[..., None]
     swing = np.arccos(np.clip((ways @ ways.swapaxes(1, 2)).min(axis=(1, 2)), -1, 1))
     breaches = [shortest / np.maximum(least, 1e-9), swing / _GREATEST_SWING]
+    breaches += [
+        _SOFTEST * falls**2 / rate,
+        _SLACKEST * falls / np.maximum(rate * (least - free_length - travel), 1e-9),
+    ]
     for value, limit in (
         (force, options.max_force),
         (rate, options.max_stiffness),
@@ -86,7 +94,7 @@ def _falls(problem: Problem, index: int, near: Array, reach: Array, room: Array)
     points = problem.site.joints_between(*links)
     if not points:
         return np.full(len(near), otherwise)
-    joints = joints_in_plan(points, seen_from(problem.model.poses, *links), view.axes)
+    joints = joints_in_plan(points, seen_from(problem.poses, *links), view.axes)
     anchors = view.plan(near)[:, None]
     fits = possible_loops(joints, anchors, anchors + view.plan(reach), room, 6.5 * room)
     return np.where(np.any(list(fits.values()), axis=0), 1.0, otherwise)

@@ -20,7 +20,7 @@ from cq_counterpoise.routing.route import Layout
 
 _NEAR, _FAR = 0.6, 1.6  # how far zones reach beyond the parts, in link lengths
 _LEAST_SPAN = 30.0  # mm, for two of the smallest pulleys
-_COIL_STRETCH = 2.0  # the longest over the free length of a coil that is hooked on directly
+_COIL_STRETCH = 2.8  # the longest over the free length of a coil that is hooked on directly
 
 
 def link_size(site: Site) -> float:
@@ -88,12 +88,15 @@ def _requests(
     def zones(links: list[str], reach: float) -> tuple[Zone, ...]:
         return own_zones or shape_zones(site, links, reach * size)
 
-    if choices.method is StaticMethod.FIT:
-        for reach in (_NEAR / 2, _NEAR):
-            yield zones(flat or everything, reach), choices
-        return
     fewest, most = _loaded_freedoms(site), options.max_springs or np.inf
     beside = [link for link in flat[1:] if len(site.joints_between(flat[0], link)) == 1]
+    if choices.method is StaticMethod.FIT:
+        near = [link for link in flat[1:] if site.joints_between(flat[0], link)]
+        for links in dict.fromkeys((*flat[:1], *group) for group in (near, flat[1:], beside)):
+            if len(links) > 1:
+                yield zones(list(links), _NEAR), choices
+        yield zones(everything, _NEAR), choices
+        return
     if fewest <= min(len(beside), most) and len(beside) < len(flat) - 1 and not own_zones:
         yield zones([flat[0], *beside], _NEAR), replace(choices, max_springs=fewest)  # short spans
     for count in (fewest, fewest + 1):

@@ -23,6 +23,7 @@ from cq_counterpoise.routing.relative import stays_level
 from cq_counterpoise.springs.problem import Problem
 
 _ROUNDS = 24
+_ENOUGH = 6  # rounds for a design that is not exact, whose effort is reported as it is
 _FREE_ROUNDS = 2  # in which the slots may still change
 _STILL = 2e-3  # mm
 
@@ -57,6 +58,7 @@ def settle(problem: Problem, draft: Draft) -> Draft:
     Raises:
         Blocked: As ``first_draft``, or if they do not stop.
     """
+    wanted = problem.left(draft.ideal)[0]
     for number in range(_ROUNDS):
         loaded = _loaded(problem, draft.rigs)
         ideal = draft.ideal
@@ -64,15 +66,13 @@ def settle(problem: Problem, draft: Draft) -> Draft:
             ideal = replace(
                 ideal, rates=np.array([[r.balancer.rate * r.balancer.falls**2 for r in draft.rigs]])
             )
-        ideal, _ = problem.rebalance(loaded, ideal)
+        ideal, _ = problem.rebalance(loaded, ideal, wanted)
         aimed = _aim(problem, loaded, ideal, draft)
         moved = np.abs(aimed.points - draft.aimed.points).max()
         moved += problem.size * np.abs(aimed.rates / draft.aimed.rates - 1).max()
-        is_exact = problem.seed.exact and all(rig.balancer.layout.is_exact for rig in draft.rigs)
-        if moved < (_STILL if is_exact else 30 * _STILL) or (
-            number == _ROUNDS - 1 and not is_exact
-        ):
-            return replace(draft, ideal=ideal if problem.seed.exact else draft.ideal)
+        is_exact = problem.seed.exact and _pulls_ideally(problem, draft.rigs)
+        if moved < (_STILL if is_exact else 50 * _STILL) or (not is_exact and number == _ENOUGH):
+            return replace(draft, ideal=ideal if problem.seed.exact and moved < 1 else draft.ideal)
         slots, travel = draft.slots, draft.travel
         if number < _FREE_ROUNDS:
             slots, travel = _slots(problem, loaded, aimed)
@@ -148,10 +148,16 @@ def _loaded(problem: Problem, rigs: Sequence[Rig]) -> Mechanism:
     )
 
 
+def _pulls_ideally(problem: Problem, rigs: Sequence[Rig]) -> bool:
+    """Whether every layout is exact, and no coil's weight shifts on a link that rises and falls."""
+    level = (stays_level(problem.site.poses, rig.balancer.route.carrier) for rig in rigs)
+    return all(level) and all(rig.balancer.layout.is_exact for rig in rigs)
+
+
 def _aim(problem: Problem, loaded: Mechanism, ideal: Springs, draft: Draft) -> Springs:
     """Where the hardware must stand for its real pull to come nearest to that of ``ideal``."""
     balancers = [rig.balancer for rig in draft.rigs]
-    if all(balancer.layout.is_exact for balancer in balancers):
+    if _pulls_ideally(problem, draft.rigs):
         return ideal
     model = problem.model
     pull = real_effort(model.motion, model.poses, loaded, balancers).ravel() - problem.load(loaded)

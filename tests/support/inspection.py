@@ -1,0 +1,126 @@
+"""A design and its package as a stranger would check it: from its files, with OpenCascade alone."""
+
+import json
+from dataclasses import replace
+from itertools import combinations
+
+import cadquery as cq
+import numpy as np
+from OCP.BRepGProp import BRepGProp
+from OCP.GProp import GProp_GProps
+
+from counterpoise import Link, load_mechanism
+from counterpoise.model import vector
+from counterpoise.model.inertia import entries
+
+TOUCHING = 0.05  # mm
+WIRES = ("spring", "cord")
+
+
+def shapes_of(assembly):
+    """Each placed part by its own name."""
+    return {name.rpartition("/")[2]: shape.moved(place) for shape, name, place, _ in assembly}
+
+
+class Package:
+    def __init__(self, folder):
+        self.folder = folder
+        self.design = json.loads((folder / "design.json").read_text("utf-8"))
+        self.mechanism = load_mechanism(folder / "design.json")
+        self.parts = {part["name"]: part for part in self.design["parts"]}
+        self.shapes = shapes_of(cq.Assembly.load(str(folder / "assembly.step")))
+
+    def weighed_mechanism(self):
+        """``mechanism`` with the mass of each link that has parts taken from the STEP solids."""
+        totals = {}
+        for name, part in self.parts.items():
+            if part.get("link"):
+                for solid in self.shapes[name].Solids():
+                    properties = GProp_GProps()
+                    BRepGProp.VolumeProperties_s(solid.wrapped, properties, 1e-7)
+                    totals.setdefault(part["link"], GProp_GProps()).Add(properties, part["density"])
+        links = tuple(
+            _link(link.name, totals[link.name]) if link.name in totals else link
+            for link in self.mechanism.links
+        )
+        return replace(self.mechanism, links=links)
+
+
+def _link(name, total):
+    matrix = total.MatrixOfInertia()
+    inertia = np.array([[matrix.Value(i, j) for j in (1, 2, 3)] for i in (1, 2, 3)]) * 1e-15
+    centre = np.array(total.CentreOfMass().Coord()) * 1e-3
+    return Link(name, total.Mass() * 1e-9, vector(centre), entries(inertia))
+
+
+def _box(shape):
+    box = shape.BoundingBox()
+    return np.array([(box.xmin, box.ymin, box.zmin), (box.xmax, box.ymax, box.zmax)])
+
+
+def _near(a, b):
+    return bool((a[0] - TOUCHING <= b[1]).all() and (b[0] - TOUCHING <= a[1]).all())
+
+
+def contacts(shapes, parts, across_links=False):
+    """The pairs that touch, and the pairs that overlap, among those with at least one new part.
+
+    ``parts`` are as in ``design.json``. With ``across_links``, parts of one link are not compared.
+    A coil or a cord overlaps if its surface meets another part's: they are drawn with a gap.
+    """
+    boxes = {name: _box(shape) for name, shape in shapes.items()}
+    faces = {
+        name: [(face, _box(face)) for face in shapes[name].Faces()]
+        for name in shapes
+        if parts[name]["kind"] in WIRES
+    }
+    touching, overlapping = [], []
+    for a, b in combinations(shapes, 2):
+        is_wire = a in faces or b in faces
+        if not _near(boxes[a], boxes[b]) or parts[a]["kind"] == parts[b]["kind"] == "link":
+            continue
+        if across_links and not is_wire and parts[a]["link"] == parts[b]["link"]:
+            continue
+        near = [
+            [face for face, box in faces[one] if _near(box, boxes[other])]
+            if one in faces
+            else [shapes[one]]
+            for one, other in ((a, b), (b, a))
+        ]
+        if not all(near):
+            continue
+        gap = cq.Compound.makeCompound(near[0]).distance(cq.Compound.makeCompound(near[1]))
+        if gap < TOUCHING:
+            touching.append((a, b))
+        if gap < 1e-6 and (is_wire or _common_volume(shapes[a], shapes[b]) > 1e-3):
+            overlapping.append((a, b))
+    return touching, overlapping
+
+
+def _common_volume(a, b):
+    return sum(solid.Volume() for solid in a.intersect(b).Solids())
+
+
+def loose_parts(touching, parts):
+    """The new parts that no chain of touching parts joins to one of the user's."""
+    held = {name for name, part in parts.items() if part["kind"] == "link"}
+    while more := {name for pair in touching if held & set(pair) for name in pair} - held:
+        held |= more
+    return sorted(set(parts) - held)
+
+
+def described(design):
+    """A design's parts in the form of ``design.json``."""
+    return {part.name: {"link": part.link, "kind": part.kind} for part in design.parts}
+
+
+def range_ends(design):
+    """Each corner of the joint ranges, as keywords for ``design.posed``."""
+    motion = design.motion
+    freedoms = [motion.skeleton.freedoms[index] for index in motion.drivers]
+    units = [1e3 if freedom.slides else np.degrees(1) for freedom in freedoms]
+    corners = np.array(np.meshgrid(*np.column_stack([motion.low, motion.high]))).T
+    return [
+        {f.name: float(v * unit) for f, v, unit in zip(freedoms, corner, units, strict=True)}
+        for corner in corners.reshape(-1, len(freedoms))
+    ]
