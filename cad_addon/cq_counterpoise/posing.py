@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING
 import cadquery as cq
 import numpy as np
 
-from counterpoise.arrays import Array, cross
+from counterpoise.arrays import Array, cross, unit
 from counterpoise.errors import InputError
 from counterpoise.model import unused_name
 from counterpoise.model.validation import check_number
 from cq_counterpoise.part import MM, Part, Triangles, mesh_shape
 from cq_counterpoise.routing.loose import loose_pieces
-from cq_counterpoise.routing.relative import placement
+from cq_counterpoise.routing.relative import placement, seen_from
 
 if TYPE_CHECKING:
     from cq_counterpoise.design import Design
@@ -50,25 +50,37 @@ def parts_at(design: Design, values: Mapping[str, float]) -> list[Part]:
                 ", ".join(values),
                 f"the cord of {balancer.name} comes off at this pose. Stay inside the ranges.",
             )
-        for piece in loose_pieces(balancer, trace):
+        start = seen_from(poses, balancer.route.carrier, balancer.route.stops[0].link).rotation[0]
+        for piece in loose_pieces(balancer, trace, start):
             parts[piece.name], riding[piece.name] = piece.part(), balancer.route.carrier
-        for name in balancer.swivelling:
-            stem, before, after = (
-                trace.directions[0, -1],
-                np.array(balancer.route.axis),
-                trace.axes[0],
+        if balancer.swivelling:
+            stem, hook = trace.directions[0, -1], trace.ends[0, -1]
+            for name in balancer.swivelling:
+                parts[name] = _swung(
+                    parts[name], hook, stem, np.array(balancer.route.axis), trace.axes[0]
+                )
+            bolt, (eye, guide, _) = (
+                f"{balancer.name}_link_pin",
+                (np.array(s.point) for s in balancer.route.stops),
             )
-            turn = (
-                np.outer(stem, stem)
-                + np.outer(after, before)
-                + np.outer(cross(stem, after), cross(stem, before))
+            pull = start.T @ trace.directions[0, 0]
+            parts[bolt] = _swung(
+                parts[bolt], eye, np.array(balancer.ends.start_axis), guide - eye, pull
             )
-            parts[name] = moved(parts[name], turn, trace.ends[0, -1] - turn @ trace.ends[0, -1])
     places = {link: placement(poses, link) for link in set(riding.values()) if link}
     return [
         moved(part, *(array[0] for array in places[riding[name] or ""]))
         for name, part in parts.items()
     ]
+
+
+def _swung(part: Part, point: Array, axis: Array, before: Array, after: Array) -> Part:
+    """The part turned about an axis through ``point``, from facing one way to facing another."""
+    old, new = (
+        np.stack([axis, side := unit(cross(axis, way)), cross(axis, side)])
+        for way in (before, after)
+    )
+    return moved(part, new.T @ old, point - new.T @ old @ point)
 
 
 def moved(part: Part, rotation: Array, shift: Array) -> Part:

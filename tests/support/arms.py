@@ -59,3 +59,23 @@ def random_arm(seed, links=None, payload=None):
         linkage.revolute(f"joint{index + 1}", parent, child, range=limits)
     tip = turned(pivots[-1][0], faces[links - 1] - thickness / 2, pivots[-1][1])
     return linkage.payload(f"link{links}", kg=payload, at=tip)
+
+
+def gimbal():
+    """A boom on a yoke that rocks sideways, so that no spring from the base stays in a plane."""
+    base = cq.Workplane().box(200, 200, 10, centered=(True, True, False))
+    base = base.union(
+        cq.Workplane(origin=(-70, 0, 0)).box(12, 200, 520, centered=(True, True, False))
+    )
+    yoke = (
+        cq.Workplane(origin=(-27, 0, 360))
+        .box(72, 30, 24)
+        .cut(cq.Workplane(origin=(0, 0, 360)).box(40, 14, 40))
+    )
+    boom = cq.Workplane(origin=(140, 0, 360)).box(300, 12, 24)
+    linkage = cp.Linkage(
+        {"base": base, "yoke": yoke, "boom": boom}, ground="base", material="aluminium"
+    )
+    linkage.revolute("roll", "base", "yoke", range=(-20, 20), at=(0, 0, 360), axis=(1, 0, 0))
+    linkage.revolute("pitch", "yoke", "boom", range=(-20, 25), at=(0, 0, 360), axis=(0, 1, 0))
+    return linkage.payload("boom", kg=0.5, at=(280, 0, 360))

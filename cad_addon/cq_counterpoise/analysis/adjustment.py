@@ -104,15 +104,19 @@ class Tuner:
         ends = np.tile(_END_COSTS, len(springs.links))
         self.cost = 0.002 * peak * np.sqrt(len(model.poses)) / size * ends
 
-    def directions(self) -> Array:
+    def directions(self, normals: Array | None = None) -> Array:
         """(N, S, 2, 3) the slots that serve all cases best; zero for an anchor that need not move.
 
         They start along the way that each anchor would move if it were free. Settings and
-        directions are then improved in turn, each by least squares with the other held.
+        directions are then improved in turn, each by least squares with the other held. A slot
+        lies across its anchor's row of ``normals`` (S, 2, 3), if that is not zero.
         """
         shape = self.springs.points.shape
+        by_anchor = self.by_anchor
+        if normals is not None:
+            by_anchor = by_anchor - np.sum(by_anchor * normals, axis=-1, keepdims=True) * normals
         by_anchor, cost = (
-            self.by_anchor.reshape(*self.by_anchor.shape[:2], -1),
+            by_anchor.reshape(*self.by_anchor.shape[:2], -1),
             np.repeat(self.cost, 3),
         )
         normal, push = by_anchor.swapaxes(1, 2) @ by_anchor, self.errors @ by_anchor

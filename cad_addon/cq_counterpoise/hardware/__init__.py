@@ -7,6 +7,7 @@ from cq_counterpoise.hardware.cord import Cord, CordEnd, Stud, Tensioner
 from cq_counterpoise.hardware.counterweight import Counterweight
 from cq_counterpoise.hardware.fasteners import Foot, Nut, Screw, Spacer, Washer
 from cq_counterpoise.hardware.pulley import Bearing, Eyelet, Keeper, Pulley
+from cq_counterpoise.hardware.swivel import EyeBolt, SwivelFork
 
 __all__ = [
     "WIRES",
@@ -18,6 +19,7 @@ __all__ = [
     "Cord",
     "CordEnd",
     "Counterweight",
+    "EyeBolt",
     "Eyelet",
     "Foot",
     "Hole",
@@ -27,6 +29,7 @@ __all__ = [
     "Screw",
     "Spacer",
     "Stud",
+    "SwivelFork",
     "Tensioner",
     "Washer",
     "Wire",

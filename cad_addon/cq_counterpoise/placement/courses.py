@@ -15,12 +15,14 @@ from counterpoise.model.mechanism import STANDARD_GRAVITY
 from cq_counterpoise.placement.envelope import Envelope
 from cq_counterpoise.placement.fixtures import keeper_for
 from cq_counterpoise.placement.kit import Kit, Sizes, choose_kit
+from cq_counterpoise.placement.line import Course
 from cq_counterpoise.placement.mounts import height_cost
-from cq_counterpoise.placement.planar import Course, PlanarLine, step_height
+from cq_counterpoise.placement.planar import PlanarLine, step_height
 from cq_counterpoise.placement.reeving import GREATEST_FLEET
 from cq_counterpoise.placement.rig import Plan, Rig, build_rig
 from cq_counterpoise.placement.seats import MARGIN, find_seats
 from cq_counterpoise.placement.stand import PLATES
+from cq_counterpoise.placement.swivel import swivel_courses
 from cq_counterpoise.placement.tails import clear_courses, coil_ways
 from cq_counterpoise.placement.task import Task
 from cq_counterpoise.placement.view import Blocked, View, heading
@@ -80,18 +82,22 @@ def bulk(rig: Rig) -> float:
 
 def _plans(task: Task, placed: Sequence[Envelope], reasons: list[str]) -> list[tuple[float, Plan]]:
     """Plans by a rough cost, mixed so that one bad side or layout cannot use up the tries."""
+    if task.normal is None:
+        reasons.append(f"the cord of {task.name} swings too far to leave a way for its coil")
+        found = sorted(swivel_courses(task), key=lambda entry: entry[0])
+        return [(cost, Plan(course, 0.0, own_stand)) for cost, course, own_stand in found]
     ranked = []
     for layout in task.options.layouts:
         try:
             kit = choose_kit(task, layout, Sizes())
             for course in _courses(task, layout, kit):
-                found = sorted(
+                plans = sorted(
                     _ranked(PlanarLine(task, course, kit, 0.0), placed, reasons),
                     key=lambda entry: entry[0],
                 )
                 ranked += [
                     (cost + 0.08 * task.site.size * order, cost, plan)
-                    for order, (cost, plan) in enumerate(found)
+                    for order, (cost, plan) in enumerate(plans)
                 ]
         except Blocked as blocked:
             reasons.append(str(blocked))

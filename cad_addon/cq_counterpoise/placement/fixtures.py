@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import ClassVar
 
 import numpy as np
 
@@ -24,6 +25,7 @@ from cq_counterpoise.hardware import (
     Tensioner,
     Washer,
 )
+from cq_counterpoise.hardware.component import axes_about_z
 from cq_counterpoise.hardware.fasteners import Thread, screw_length, thread
 from cq_counterpoise.hardware.piece import Piece
 from cq_counterpoise.placement.envelope import Envelope
@@ -53,6 +55,9 @@ class Fixture(ABC):
     travel: Array
     size: int
     planes: tuple[float, ...]
+
+    sized_as: ClassVar[str]
+    """The field of ``Sizes`` that makes it stronger."""
 
     @property
     def thread(self) -> Thread:
@@ -91,6 +96,14 @@ class Fixture(ABC):
         tags = frozenset([self.name])
         return Envelope(self.name, self.link, self.view, start, end, radius, low, high, tags)
 
+    def _nut_and_washers(self, top: float, bottom: float) -> list[Piece]:
+        stack = self.stack
+        return [
+            stack.put(Nut(self.size), "nut", bottom - self.thread.washer_thickness, flipped=True),
+            stack.put(Washer(self.size), "washer1", bottom, flipped=True),
+            stack.put(Washer(self.size), "washer2", top),
+        ]
+
     def _clamp(
         self,
         top: float,
@@ -110,9 +123,7 @@ class Fixture(ABC):
         faces = [top + sizes.washer_thickness, *(face for layer in layers for face in layer), head]
         pieces = [
             stack.put(Screw(self.size, length), "pin", head),
-            stack.put(Nut(self.size), "nut", bottom - sizes.washer_thickness, flipped=True),
-            stack.put(Washer(self.size), "washer1", bottom, flipped=True),
-            stack.put(Washer(self.size), "washer2", top),
+            *self._nut_and_washers(top, bottom),
         ]
         for number, (low, high) in enumerate(zip(faces[::2], faces[1::2], strict=True), 1):
             if high - low > 1e-6:
@@ -131,6 +142,8 @@ class WheelPin(Fixture):
     wheel: Pulley | Eyelet
     keeper_angles: tuple[float, ...]
     low: bool = False
+
+    sized_as = "pin"
 
     @staticmethod
     def low_height(wheel: Pulley | Eyelet, size: int) -> float:
@@ -203,6 +216,8 @@ class HookPost(Fixture):
     wire: float
     hook_radius: float
 
+    sized_as = "post"
+
     @staticmethod
     def neck(size: int) -> float:
         """The diameter that the hook bears on, mm."""
@@ -230,21 +245,54 @@ class HookPost(Fixture):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class TensionerPost(Fixture):
-    """Holds the cord's dead end, which leaves at ``angle`` and can be moved by ``stroke`` each way."""
+class SquarePost(Fixture):
+    """A post, screwed on from below, with a hole along ``angle`` and a nut behind it."""
 
     angle: float
-    stroke: float
-    cord: float
+
+    sized_as = "tensioner"
 
     @property
     def side(self) -> float:
         return Tensioner.side_for(self.size)
 
     @property
-    def nose(self) -> float:
-        """From the post's axis to the stud's front end, with the stud in mid-stroke."""
-        return self.side / 2 + self.stroke
+    def least_offset(self) -> float:
+        return Tensioner.least_height(self.size)
+
+    @property
+    def under(self) -> float:
+        return float(self.size)
+
+    def checks(self, top: float, forces: Array) -> tuple[Check, ...]:
+        pull = float(np.linalg.norm(forces, axis=-1).max())
+        return post_checks(Tensioner(self.size, self.planes[0] - top), pull)
+
+    def _post(self, top: float, thickness: float) -> list[Piece]:
+        post = Tensioner(self.size, round(self.planes[0] - top, 6))
+        length = screw_length(
+            thickness + 0.8 * post.tapped_depth, thickness + post.tapped_depth - 0.2
+        )
+        screw = Screw(self.size, length, length - thickness)
+        return [
+            self.stack.put(post, "post", top, self.angle),
+            self.stack.put(screw, "pin", top - thickness, flipped=True),
+            self._across(Nut(self.size), "nut", -self.side / 2 - self.thread.nut_height),
+        ]
+
+    def _across(self, component: Component, role: str, offset: float) -> Piece:
+        """A component on the hole's axis, with its own Z along it."""
+        axes = self.view.axes.T @ axes_about_z(self.angle)
+        origin = self.view.world(self.plan, self.planes[0]) + offset * axes[:, 0]
+        return Piece(component, f"{self.name}_{role}", self.link, axes @ _Z_TO_X, origin)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class TensionerPost(SquarePost):
+    """Holds the cord's dead end in a stud that can be moved by ``stroke`` each way."""
+
+    stroke: float
+    cord: float
 
     @staticmethod
     def stud_for(size: int, stroke: float, cord: float) -> Stud:
@@ -257,12 +305,9 @@ class TensionerPost(Fixture):
         return self.stud_for(self.size, self.stroke, self.cord)
 
     @property
-    def least_offset(self) -> float:
-        return Tensioner.least_height(self.size)
-
-    @property
-    def under(self) -> float:
-        return float(self.size)
+    def nose(self) -> float:
+        """From the post's axis to the stud's front end, with the stud in mid-stroke."""
+        return self.side / 2 + self.stroke
 
     def above(self, top: float) -> list[Envelope]:
         ahead, plane = heading(self.angle), self.planes[0]
@@ -283,26 +328,4 @@ class TensionerPost(Fixture):
         return [self._column(self.side / math.sqrt(2), top, plane + self.side / 2), stud]
 
     def pieces(self, top: float, thickness: float) -> list[Piece]:
-        post = Tensioner(self.size, round(self.planes[0] - top, 6))
-        length = screw_length(
-            thickness + 0.8 * post.tapped_depth, thickness + post.tapped_depth - 0.2
-        )
-        body = self.stack.put(post, "post", top, self.angle)
-        axis = self.view.world(self.plan, self.planes[0])
-
-        def across(component: Component, role: str, offset: float) -> Piece:
-            origin = axis + offset * body.axes[:, 0]
-            return Piece(component, f"{self.name}_{role}", self.link, body.axes @ _Z_TO_X, origin)
-
-        return [
-            body,
-            self.stack.put(
-                Screw(self.size, length, length - thickness), "screw", top - thickness, flipped=True
-            ),
-            across(self.stud, "stud", self.nose),
-            across(Nut(self.size), "nut", -self.side / 2 - self.thread.nut_height),
-        ]
-
-    def checks(self, top: float, forces: Array) -> tuple[Check, ...]:
-        pull = float(np.linalg.norm(forces, axis=-1).max())
-        return post_checks(Tensioner(self.size, self.planes[0] - top), pull)
+        return [*self._post(top, thickness), self._across(self.stud, "stud", self.nose)]

@@ -97,7 +97,7 @@ def choose_kit(task: Task, layout: Layout, sizes: Sizes, held: Coil | None = Non
     cord = _choose_cord(task.options.cord, duty.greatest_force)
     wheel = _choose_wheel(layout, cord, duty.greatest_force, sizes.pin)
     sizes = replace(sizes, pin=wheel.bore if isinstance(wheel, Eyelet) else wheel.bearing.bore)
-    while cord.diameter > 0.5 * sizes.tensioner:
+    while 2 * cord.diameter + 2 * (layout is Layout.SWIVEL) > sizes.tensioner:
         sizes = replace(sizes, tensioner=next_size(sizes.tensioner, "the cord does not fit a stud"))
     try:
         coil = _choose_coil(task, layout, duty, sizes.post, held)

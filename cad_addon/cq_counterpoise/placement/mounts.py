@@ -23,6 +23,7 @@ from cq_counterpoise.sizing import pins
 from cq_counterpoise.sizing.check import Check
 from cq_counterpoise.sizing.frame import Section
 
+SHORTEST_STANDOFF = 4.0
 _NEAREST_SEATS = 45
 _LONGEST = 20  # diameters, of the screws that are stocked
 
@@ -47,6 +48,11 @@ class Mount:
     def length(self) -> float:
         """Of the standoff."""
         return round(self.top - self.thickness - self.seat.top, 6)
+
+    @property
+    def shortfall(self) -> float:
+        """By how much the standoff is too short. A foot must also take the screws' threads."""
+        return SHORTEST_STANDOFF + self.size * (self.seat.fixing is Fixing.BONDED) - self.length
 
     @property
     def section(self) -> Section:

@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -23,50 +24,18 @@ from cq_counterpoise.placement.fixtures import (
     keeper_for,
 )
 from cq_counterpoise.placement.kit import Kit
+from cq_counterpoise.placement.line import GAP, Line, shortfall_of
 from cq_counterpoise.placement.reeving import Reeving
-from cq_counterpoise.placement.task import Task
-from cq_counterpoise.placement.view import Blocked, View, heading
+from cq_counterpoise.placement.seats import MARGIN
+from cq_counterpoise.placement.view import Blocked, heading
 from cq_counterpoise.routing.balancer import Ends
+from cq_counterpoise.routing.relative import carry
 from cq_counterpoise.routing.route import Layout, Route, Stop
 
 _TAIL_ROOM = 3.0  # between a keeper and whatever is nearest on a tail, mm
 _ROLES = ("link", "joint2", "base", "joint", "idler", "tensioner", "hook")
 
 Angles = Array | float
-
-
-class Idler(NamedTuple):
-    """A pulley that turns the tail, ``distance`` mm beyond its nearest place, to the plan ``angle``."""
-
-    distance: float
-    angle: float
-
-
-@dataclass(frozen=True)
-class Course:
-    """Which way a cord goes: ``hand`` is 1 where it turns counter-clockwise in ``view``.
-
-    ``tail`` is the plan angle from the last wheel towards the coil, and ``dead_tail`` that from the
-    first wheel to the tensioner, in rad. A loop over the joints may be ``stepped``, and it has its
-    coil at the joint's end if it is ``reversed``.
-    """
-
-    layout: Layout
-    view: View
-    hand: int = 1
-    stepped: bool = False
-    reversed: bool = False
-    tail: float = 0.0
-    dead_tail: float = 0.0
-    idler: Idler | None = None
-
-    @property
-    def coil_angle(self) -> float:
-        return self.idler.angle if self.idler else self.tail
-
-    @property
-    def has_tensioner(self) -> bool:
-        return self.layout in (Layout.JOINTS, Layout.DOUBLED)
 
 
 def step_height(kit: Kit) -> float:
@@ -89,24 +58,14 @@ class Corner(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class PlanarLine:
-    """The link's anchor is at height ``level``."""
-
-    task: Task
-    course: Course
-    kit: Kit
-    level: float
-
-    @property
-    def view(self) -> View:
-        return self.course.view
+class PlanarLine(Line):
+    """The link's anchor is at height ``level``, which rises until all is clear."""
 
     @cached_property
     def anchors(self) -> Array:
         return self.view.plan(self.task.anchors)
 
     def lifted(self, anchors: Array) -> Array:
-        """Anchors (2, 3) moved along the normal into the plane in which the cord works."""
         return self.view.world(self.view.plan(anchors), self.level)
 
     @cached_property
@@ -117,15 +76,6 @@ class PlanarLine:
     def split(self) -> float:
         """How far the base pulleys of a doubled cord lie above and below the link's."""
         return (self.kit.wheel.width + WHEEL_GAP) / 2 * (self.course.layout is Layout.DOUBLED)
-
-    @cached_property
-    def stroke(self) -> float:
-        """Of the tensioner each way: for the slots, for creep and for the coil's tolerance."""
-        near, far = np.linalg.norm(self.task.offsets, axis=2).T
-        tails, sides = {Layout.JOINTS: (1, 1), Layout.DOUBLED: (2, 0)}.get(
-            self.course.layout, (1.2, 0.2)
-        )
-        return float(math.ceil(3 + 0.005 * self.kit.stroke + (tails * near + sides * far).max()))
 
     @cached_property
     def core(self) -> list[Corner]:
@@ -161,13 +111,6 @@ class PlanarLine:
     @cached_property
     def keeper_radius(self) -> float:
         return keeper_for(self.kit.wheel).outer_radius
-
-    @cached_property
-    def coil_room(self) -> int:
-        """The length that the coil and the cord's eye need at most."""
-        coil, eye = self.kit.coil, self.kit.coil_end
-        longest = coil.free_length + self.kit.stroke - coil.initial_tension / coil.rate
-        return math.ceil(eye.eye / 2 + eye.reach + 1.02 * longest)
 
     def coil_start(self, tail: Angles) -> Array:
         """In plan: the nearest that the coil's eye comes to the last wheel, without an idler."""
@@ -233,7 +176,6 @@ class PlanarLine:
 
     @cached_property
     def fixtures(self) -> dict[Fixture, tuple[int, ...]]:
-        """Each fixture with the stops that it holds, the link's first."""
         held = (
             tuple(i for i, corner in enumerate(self.corners) if corner.role == role)
             for role in _ROLES
@@ -243,6 +185,8 @@ class PlanarLine:
     def _fixture(self, held: tuple[int, ...]) -> Fixture:
         kit, course = self.kit, self.course
         role, link, plan, _, radius, anchor = self.corners[held[0]]
+        if role == "hook":
+            return self.hook_post(plan, self.corners[held[0]].height)
         common: dict[str, Any] = {
             "name": f"{self.task.name}_{role}",
             "link": link,
@@ -278,10 +222,6 @@ class PlanarLine:
         reach = neck / 2 + wire
         if role == "link" and course.layout is not Layout.DIRECT:
             wire, reach = kit.post_end.barrel_diameter, kit.post_end.reach
-        if role == "hook":
-            plan = plan - (neck / 2 + TOUCH) * heading(course.coil_angle)
-            if not course.has_tensioner:  # then this post's slot sets the cord's length
-                common["travel"] = self.stroke * heading(course.coil_angle)
         return HookPost(**common, plan=plan, size=kit.sizes.post, wire=wire, hook_radius=reach)
 
     def _keeper_angle(self, index: int) -> float:
@@ -308,7 +248,6 @@ class PlanarLine:
 
     @cached_property
     def envelopes(self) -> list[Envelope]:
-        """Of the cord's runs and of the coil, on the carrier. The coil's is the last."""
         trace, view, name, kit = self.reeving.trace, self.view, self.task.name, self.kit
         starts, ends, last = view.plan(trace.starts), view.plan(trace.ends), len(self.corners) - 2
 
@@ -337,3 +276,27 @@ class PlanarLine:
         ]
         near = ends[:, last] - (self.coil_room - thickness) * view.plan(trace.directions[:, last])
         return [*runs, envelope("coil", last, near, thickness, slice(-1, None))]
+
+    def plate_top(self, group: Sequence[Fixture], screw: int) -> float:
+        lowest = min(corner.height for corner in self.corners)
+        tops = [fixture.planes[0] - fixture.least_offset for fixture in group]
+        tops.append(lowest - self.kit.cord.diameter / 2 - GAP - screw)
+        if group[0].link == self.task.carrier or self.course.layout is Layout.DIRECT:
+            tops.append(self.envelopes[-1].low - GAP)
+        return self.level - math.ceil(2 * (self.level - min(tops)) - 1e-9) / 2
+
+    def shortfall(self) -> float:
+        site, view, carrier = self.task.site, self.view, self.task.carrier
+        lifts = []
+        for link in (link for link in site.links if site.slides_past(carrier, link, view)):
+            to_link, relief = site.relative(link, carrier), site.own(link, view)
+            for e in self.envelopes:
+                start, end = (view.plan(carry(to_link, view.world(p))) for p in (e.start, e.end))
+                lifts.append(relief.highest_along(start, end, e.radius + MARGIN) + GAP - e.low)
+        if self.course.layout is not Layout.DIRECT:  # the coil stays put, so all that passes counts
+            coil = self.envelopes[-1]
+            lifts.append(shortfall_of(site, [replace(coil, start=coil.start[0], end=coil.end[0])]))
+        return max(lifts)
+
+    def raised(self, shortfall: float) -> float:
+        return self.level + math.ceil(2 * shortfall) / 2

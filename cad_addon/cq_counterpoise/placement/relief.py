@@ -43,7 +43,7 @@ def thinned(points: Array, cell: float) -> Array:
     return points[np.unique(cubes @ (1 << 42, 1 << 21, 1), return_index=True)[1]]
 
 
-def upward_area(surface: Triangles) -> Array:
+def area_normals(surface: Triangles) -> Array:
     """(T, 3) each triangle's outward normal times its area."""
     a, b, c = surface.vertices[surface.faces].swapaxes(0, 1)
     return cross(b - a, c - a) / 2

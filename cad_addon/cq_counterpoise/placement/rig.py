@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -17,23 +16,23 @@ from cq_counterpoise.hardware.piece import Piece
 from cq_counterpoise.hardware.threaded import ThreadedCord
 from cq_counterpoise.placement.drilling import Drilling
 from cq_counterpoise.placement.envelope import Envelope, Obstacles
-from cq_counterpoise.placement.fixtures import Fixture, HookPost, WheelPin
+from cq_counterpoise.placement.fixtures import Fixture, WheelPin
 from cq_counterpoise.placement.kit import Sizes, choose_kit, next_size
-from cq_counterpoise.placement.mounts import Mount, seat_pairs
-from cq_counterpoise.placement.planar import Course, PlanarLine
-from cq_counterpoise.placement.seats import MARGIN, Seat, find_seats
+from cq_counterpoise.placement.line import Course, Line, shortfall_of
+from cq_counterpoise.placement.mounts import SHORTEST_STANDOFF, Mount, seat_pairs
+from cq_counterpoise.placement.planar import PlanarLine
+from cq_counterpoise.placement.seats import Seat, find_seats
 from cq_counterpoise.placement.site import Site
 from cq_counterpoise.placement.stand import PLATES, Load, Stand, fixture_envelopes
+from cq_counterpoise.placement.swivel import SwivelLine
+from cq_counterpoise.placement.swivel_fixtures import SwivelPost
 from cq_counterpoise.placement.task import Task
 from cq_counterpoise.placement.view import Blocked
 from cq_counterpoise.routing.balancer import Balancer
 from cq_counterpoise.routing.loose import loose_pieces
-from cq_counterpoise.routing.relative import carry
 from cq_counterpoise.routing.route import Layout
 from cq_counterpoise.sizing.check import Check, of_part, worst
 
-_GAP = 1.0  # between hardware and what passes under it, mm
-_SHORTEST_STANDOFF = 4.0
 _PAIRS_TRIED = 8
 _ROUNDS = 60
 
@@ -64,7 +63,7 @@ class Rig:
     """Hardware that clears the user's parts and the rigs before it, and passes ``checks``."""
 
     plan: Plan
-    line: PlanarLine
+    line: Line
     stands: tuple[Stand, ...]
     checks: tuple[Check, ...]
 
@@ -92,10 +91,15 @@ class Rig:
             if isinstance(fixture, WheelPin)
             for index, stop in enumerate(stops)
         }
+        swivels = [f for f in self.line.fixtures if isinstance(f, SwivelPost)]
         cords = [p.component for p in self.pieces if isinstance(p.component, ThreadedCord)]
         return replace(
             self.line.reeving.balancer,
-            pulleys=tuple(wheels[stop] for stop in sorted(wheels)),
+            pulleys=(
+                *(wheels[stop] for stop in sorted(wheels)),
+                *(f"{f.name}_pulley" for f in swivels),
+            ),
+            swivelling=swivels[0].swivelling if swivels else (),
             cut_length=cords[0].cut_length if cords else 0.0,
         )
 
@@ -119,34 +123,29 @@ def _attempt(task: Task, plan: Plan, placed: Sequence[Envelope]) -> Rig | Plan:
     site = task.site
     kit = choose_kit(task, plan.course.layout, plan.sizes, plan.coil)
     plan = replace(plan, sizes=kit.sizes, coil=kit.coil)
-    line = PlanarLine(task, plan.course, kit, plan.level)
+    line: Line = PlanarLine(task, plan.course, kit, plan.level)
+    if plan.course.layout is Layout.SWIVEL:
+        line = SwivelLine(task, plan.course, kit, float(plan.course.view.height(task.anchors[0])))
     checks = list(line.reeving.checks())
     if not worst(checks).holds:
         raise Blocked(str(worst(checks)))
     groups = _groups(line, plan.own_hook_stand)
     footings = {name: plan.footings.get(name, Footing()) for name in groups}
-    tops = {name: _plate_top(line, group, footings[name].size) for name, group in groups.items()}
+    tops = {name: line.plate_top(group, footings[name].size) for name, group in groups.items()}
     loads = {fixture: _load(line, fixture) for fixture in line.fixtures}
     for name, group in groups.items():
         for fixture in group:
             checks += of_part(fixture.name, fixture.checks(tops[name], loads[fixture].forces))
             if not worst(checks).holds:
-                role = (
-                    "pin"
-                    if isinstance(fixture, WheelPin)
-                    else "post"
-                    if isinstance(fixture, HookPost)
-                    else "tensioner"
-                )
                 larger = next_size(fixture.size, str(worst(checks)))
-                return replace(plan, sizes=replace(plan.sizes, **{role: larger}))
+                return replace(plan, sizes=replace(plan.sizes, **{fixture.sized_as: larger}))
 
     thickness = {name: PLATES[footings[name].grade][0] for name in groups}
     standing = [
         e for name in groups for e in fixture_envelopes(groups[name], tops[name], thickness[name])
     ]
-    if (short := max(lift_for_cords(line), _lift_for(site, standing))) > 0:
-        return replace(plan, level=plan.level + math.ceil(2 * short) / 2)
+    if (short := max(line.shortfall(), shortfall_of(site, standing))) > 0:
+        return replace(plan, level=line.raised(short))
     around = [*placed, *line.envelopes, *standing]
     _refuse_hits(site, [*line.envelopes, *standing], around)
 
@@ -155,14 +154,10 @@ def _attempt(task: Task, plan: Plan, placed: Sequence[Envelope]) -> Rig | Plan:
         stand = _stand(site, name, group, tops[name], footings[name], around)
         footings[name] = replace(footings[name], seats=stand.seats)
         short = max(
-            _lift_for(site, stand.plate_envelopes()),
-            *(
-                _SHORTEST_STANDOFF + m.size * (m.seat.fixing == "bonded") - m.length
-                for m in stand.mounts
-            ),
+            shortfall_of(site, stand.plate_envelopes()), *(m.shortfall for m in stand.mounts)
         )
         if short > 1e-6:
-            return replace(plan, level=plan.level + math.ceil(2 * short) / 2, footings=footings)
+            return replace(plan, level=line.raised(short), footings=footings)
         stronger, stand_checks = _sized(
             stand, [loads[fixture] for fixture in group], site.model.mechanism.gravity
         )
@@ -174,7 +169,7 @@ def _attempt(task: Task, plan: Plan, placed: Sequence[Envelope]) -> Rig | Plan:
     return Rig(replace(plan, footings=footings), line, tuple(stands), tuple(checks))
 
 
-def _groups(line: PlanarLine, own_hook_stand: bool) -> dict[str, tuple[Fixture, ...]]:
+def _groups(line: Line, own_hook_stand: bool) -> dict[str, tuple[Fixture, ...]]:
     """The fixtures on each plate, the link's first."""
     name = line.task.name
     groups: dict[str, list[Fixture]] = {}
@@ -186,48 +181,13 @@ def _groups(line: PlanarLine, own_hook_stand: bool) -> dict[str, tuple[Fixture, 
     return {plate: tuple(fixtures) for plate, fixtures in groups.items()}
 
 
-def _plate_top(line: PlanarLine, group: Sequence[Fixture], screw: int) -> float:
-    """As near to the cords as the fixtures, the coil and the heads of its screws allow."""
-    lowest = min(plane for fixture in line.fixtures for plane in fixture.planes)
-    tops = [fixture.planes[0] - fixture.least_offset for fixture in group]
-    tops.append(lowest - line.kit.cord.diameter / 2 - _GAP - screw)
-    if group[0].link == line.task.carrier or line.course.layout is Layout.DIRECT:
-        tops.append(line.envelopes[-1].low - _GAP)
-    return line.level - math.ceil(2 * (line.level - min(tops)) - 1e-9) / 2
-
-
-def _load(line: PlanarLine, fixture: Fixture) -> Load:
+def _load(line: Line, fixture: Fixture) -> Load:
     """An anchor may give by little, as that changes the balance. A cord's end need only be firm."""
     stops = line.fixtures[fixture]
     forces = np.stack([line.reeving.force_on(stop) for stop in stops], axis=1) @ fixture.view.axes.T
     if line.reeving.anchor_of[stops[0]] is None:
         return Load(forces, max(0.6, 0.003 * line.kit.stroke))
     return Load(forces, max(0.2, 0.003 * float(line.task.spans.max())))
-
-
-def _lift_for(site: Site, envelopes: Sequence[Envelope]) -> float:
-    """How far envelopes that are fixed on their links must rise to clear the user's parts."""
-    return max(
-        site.terrain(e.link, e.view).highest_along(e.start, e.end, e.radius + MARGIN) + _GAP - e.low
-        for e in envelopes
-    )
-
-
-def lift_for_cords(line: PlanarLine) -> float:
-    """How far the cord and the coil must rise to clear the user's parts in every pose."""
-    site, view, carrier = line.task.site, line.view, line.task.carrier
-    lifts = []
-    for link in site.links:
-        if not site.slides_past(carrier, link, view):
-            continue
-        to_link, relief = site.relative(link, carrier), site.own(link, view)
-        for e in line.envelopes:
-            start, end = (view.plan(carry(to_link, view.world(p))) for p in (e.start, e.end))
-            lifts.append(relief.highest_along(start, end, e.radius + MARGIN) + _GAP - e.low)
-    if line.reeving.balancer.cord:  # the coil stays put, so all that passes it counts
-        coil = line.envelopes[-1]
-        lifts.append(_lift_for(site, [replace(coil, start=coil.start[0], end=coil.end[0])]))
-    return max(lifts)
 
 
 def _refuse_hits(site: Site, envelopes: Sequence[Envelope], around: Sequence[Envelope]) -> None:
@@ -254,7 +214,7 @@ def _stand(
     thickness = PLATES[footing.grade][0]
 
     def is_free(seat: Seat) -> bool:
-        clear_of_plate = max(top, seat.top + thickness + _SHORTEST_STANDOFF + size)
+        clear_of_plate = max(top, seat.top + thickness + SHORTEST_STANDOFF + size)
         return not obstacles.first_hit(
             Mount(name, link, view, seat, size, clear_of_plate, thickness).envelope()
         )

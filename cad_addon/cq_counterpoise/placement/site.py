@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.spatial import KDTree
 
 from counterpoise.arrays import Array, unit
 from counterpoise.errors import InputError
@@ -72,6 +73,7 @@ class Site:
         self._relative: dict[tuple[int, int], Displacement] = {}
         self._joints: dict[tuple[int, int], tuple[Array, ...]] = {}
         self._normals: dict[tuple[int, int], Array] = {}
+        self._trees: dict[int, KDTree] = {}
         self._own: dict[tuple[int, View], Relief] = {}
         self._terrain: dict[tuple[int, View], Terrain] = {}
 
@@ -130,6 +132,17 @@ class Site:
                 self.own(link, view), Relief(np.concatenate(swept), self.cell)
             )
         return self._terrain[key]
+
+    def comes_near(self, link: str, points: Array, distance: float) -> bool:
+        """Whether any of the points (..., 3) is about ``distance`` or less from a body's surface."""
+        body = self.body(link)
+        if body not in self._trees:
+            self._trees[body] = KDTree(thinned(self._clouds[body], self.cell))
+        return bool(
+            np.isfinite(
+                self._trees[body].query(points, distance_upper_bound=distance + self.cell)[0]
+            ).any()
+        )
 
     def below_base(self, points: Array) -> Array:
         """(...) how far world points (..., 3) lie under the lowest point of the ground's parts."""

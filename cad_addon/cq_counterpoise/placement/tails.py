@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from counterpoise.arrays import Array, Indices, Mask
-from cq_counterpoise.placement.planar import Course, Idler, PlanarLine
+from cq_counterpoise.placement.line import Course, Idler
+from cq_counterpoise.placement.planar import PlanarLine
 from cq_counterpoise.placement.seats import MARGIN
 from cq_counterpoise.placement.view import heading
 from cq_counterpoise.routing.distances import line_distance

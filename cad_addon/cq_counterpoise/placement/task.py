@@ -10,6 +10,7 @@ import numpy as np
 from counterpoise.arrays import Array
 from cq_counterpoise.options import BalanceOptions
 from cq_counterpoise.placement.site import Site
+from cq_counterpoise.placement.view import View
 from cq_counterpoise.routing.relative import carry
 
 _NOMINAL_POSES = 50
@@ -22,6 +23,7 @@ class Task:
     Attributes:
         anchors: (2, 3).
         normal: (3,) of the plane of the relative motion, or ``None`` if there is none.
+        faces: If there is none, the sides from which the two anchors are held.
         travel: (2, 3) each slot's half length and direction.
         offsets: (V, 2, 3) the anchors' moves in V settings, and ``factors`` (V,) the rate's.
             The first setting is the nominal one.
@@ -36,6 +38,7 @@ class Task:
     rate: float
     free_length: float
     normal: Array | None
+    faces: tuple[View, ...]
     travel: Array
     offsets: Array
     factors: Array

@@ -30,7 +30,7 @@ class Ends:
         start_eye: The cord's eye on the link, if it starts there.
         lead: From the first stop along the cord to the centre of ``start_eye``, or without one to
             the cord's tip, mm.
-        start_axis: The axis of ``start_eye``; empty if it hangs in a ring and can face any way.
+        start_axis: The axis of the post or the eye bolt that ``start_eye`` is on.
     """
 
     upright: Vector

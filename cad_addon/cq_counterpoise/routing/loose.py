@@ -14,8 +14,11 @@ from cq_counterpoise.routing.balancer import Balancer
 from cq_counterpoise.routing.route import Trace
 
 
-def loose_pieces(balancer: Balancer, trace: Trace) -> list[Piece]:
-    """At the first pose of ``trace``, with the carrier held at its reference pose."""
+def loose_pieces(balancer: Balancer, trace: Trace, turn: Array | None = None) -> list[Piece]:
+    """At the first pose of ``trace``, with the carrier held at its reference pose.
+
+    ``turn`` (3, 3) is the rotation then of the link that the cord starts on.
+    """
     carrier, ends, cord = balancer.route.carrier, balancer.ends, balancer.cord
     upright, way = np.array(ends.upright), trace.directions[0, -1]
     stretch = max(0.0, float(balancer.coil_length(trace)[0]) - balancer.coil.free_length)
@@ -36,7 +39,8 @@ def loose_pieces(balancer: Balancer, trace: Trace) -> list[Piece]:
     out = trace.directions[0, 0]
     runs[0, 0] += ends.lead * out
     if ends.start_eye:
-        link, axes = balancer.route.stops[0].link, _axes(-out, np.array(ends.start_axis))
+        post = np.array(ends.start_axis) if turn is None else turn @ ends.start_axis
+        link, axes = balancer.route.stops[0].link, _axes(-out, post)
         pieces.append(Piece(ends.start_eye, balancer.start_eye_part, link, axes, runs[0, 0].copy()))
         runs[0, 0] += (ends.start_eye.reach + TOUCH) * out
     threaded = ThreadedCord(

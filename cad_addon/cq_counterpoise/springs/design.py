@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterator
+from itertools import islice
 
 from counterpoise.errors import NoDesignError
 from counterpoise.service.client import Client
@@ -37,36 +38,22 @@ def design_springs(
     inexact: list[Design] = []
     progress("Solving for springs")
     for seed in seeds(site, client, options):
-        count = len(seed.mechanism.springs) - len(model.mechanism.springs)
-        if not count:
+        if seed.mechanism.springs == model.mechanism.springs:
             notes = (*model.warnings, *seed.warnings)
             return Design(
-                model.mechanism,
-                model.mechanism,
-                model.parts,
-                payloads=model.payloads,
-                notes=notes,
+                model.mechanism, model.mechanism, model.parts, payloads=model.payloads, notes=notes
             )
-        problem = Problem(site, client, options, seed)
-        progress(f"Finding room for {count} spring{'s' * (count > 1)}")
-        for draft in _drafts(problem, reasons):
-            try:
-                progress("Adding the hardware's own mass and solving again")
-                settled = settle(problem, draft)
-                progress("Building the solids and sweeping them for collisions")
-                design = finish(problem, settled)
-            except Blocked as blocked:
-                reasons.append(str(blocked))
-                progress(f"Trying another placement, as {blocked}")
-                continue
-            promised = seed.peak_effort_after / seed.peak_effort_before
-            if design.findings.effort_left < (
-                GOOD_ENOUGH if seed.exact else promised + _NEAR_ENOUGH
-            ):
+        goal = (
+            GOOD_ENOUGH
+            if seed.exact
+            else seed.peak_effort_after / seed.peak_effort_before + _NEAR_ENOUGH
+        )
+        for design in islice(
+            _designs(Problem(site, client, options, seed), reasons, progress), _DRAFTS_COMPARED
+        ):
+            if design.findings.effort_left < goal:
                 return design
             inexact.append(design)
-            if len(inexact) % _DRAFTS_COMPARED == 0:
-                break
         if inexact and seed.exact:
             break
     if inexact:
@@ -77,6 +64,24 @@ def design_springs(
         f"{'; '.join(common)}. That is no proof that none exists. Narrow the joint ranges, give the "
         "parts more flat room for screws, or loosen the limits."
     )
+
+
+def _designs(
+    first: Problem, reasons: list[str], progress: Callable[[str], None]
+) -> Iterator[Design]:
+    """Finished designs with the springs of one seed. What spoils the others goes to ``reasons``."""
+    for problem in (first, *first.halved()):
+        count = len(problem.start.links)
+        progress(f"Finding room for {count} spring{'s' * (count > 1)}")
+        for draft in _drafts(problem, reasons):
+            try:
+                progress("Adding the hardware's own mass and solving again")
+                settled = settle(problem, draft)
+                progress("Building the solids and sweeping them for collisions")
+                yield finish(problem, settled)
+            except Blocked as blocked:
+                reasons.append(str(blocked))
+                progress(f"Trying another placement, as {blocked}")
 
 
 def _drafts(problem: Problem, reasons: list[str]) -> Iterator[Draft]:

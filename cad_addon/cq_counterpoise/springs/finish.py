@@ -55,6 +55,15 @@ def finish(problem: Problem, draft: Draft) -> Design:
         )
         for i, rig in enumerate(rigs)
         if rig.balancer.cord
+    ] + [
+        Check(
+            "setting, against the slot's travel",
+            max(abs(s.moves[i]) for s in settings),
+            slot.travel,
+            "mm",
+            slot.part,
+        )
+        for i, slot in enumerate(slots)
     ]
     if strokes and not worst(strokes).holds:
         raise Blocked(str(worst(strokes)))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -18,8 +19,10 @@ from counterpoise.static.messages import StaticResult
 from cq_counterpoise.analysis.adjustment import Tuner, cases_for
 from cq_counterpoise.analysis.sensitivity import Sensitivity, Springs, least_change
 from cq_counterpoise.options import BalanceOptions
+from cq_counterpoise.placement.faces import face_costs, flat_sides
 from cq_counterpoise.placement.site import Site
-from cq_counterpoise.routing.relative import plane_normals
+from cq_counterpoise.placement.view import View
+from cq_counterpoise.routing.relative import carry, plane_normals, seen_from
 from cq_counterpoise.routing.route import Layout
 from cq_counterpoise.springs.seeds import link_size
 
@@ -96,6 +99,51 @@ class Problem:
                 found[0] * np.sign(found[0][np.abs(found[0]).argmax()]) if in_plane else None
             )
         return tuple(normals)
+
+    def halved(self) -> Iterator[Problem]:
+        """The problem with two springs for each that leaves the plane, if the limits allow that.
+
+        One such spring may need its anchor inside a link, where two can straddle it.
+        """
+        given = len(self.site.model.mechanism.springs)
+        springs = self.seed.mechanism.springs[:given]
+        for spring, normal in zip(self.seed.mechanism.springs[given:], self.normals, strict=True):
+            springs += (
+                (replace(spring, stiffness=spring.stiffness / 2),) * 2
+                if normal is None
+                else (spring,)
+            )
+        if (
+            len(self.normals) < len(springs) - given <= (self.options.max_springs or np.inf)
+            and not self.options.stiffness
+        ):
+            yield replace(
+                self,
+                seed=replace(self.seed, mechanism=replace(self.seed.mechanism, springs=springs)),
+            )
+
+    def face_costs(self, springs: Springs, index: int) -> list[Array]:
+        """For both ends of a spring that leaves the plane, (sides, N) as in ``faces.face_costs``."""
+        links, ends = springs.links[index], springs.points[:, index].swapaxes(0, 1)
+        costs = []
+        for end in (0, 1):
+            other = carry(seen_from(self.poses, links[end], links[1 - end]), ends[1 - end][:, None])
+            costs.append(
+                face_costs(self.site, links[end], end, ends[end], unit(other - ends[end][:, None]))
+            )
+        return costs
+
+    def faces(self, springs: Springs) -> list[tuple[View, ...]]:
+        """For each spring of one layout that leaves the plane, the best sides for its two ends."""
+        return [
+            tuple(
+                flat_sides(self.site, link)[int(cost.argmin())]
+                for link, cost in zip(pair, self.face_costs(springs, index), strict=True)
+            )
+            if normal is None
+            else ()
+            for index, (pair, normal) in enumerate(zip(springs.links, self.normals, strict=True))
+        ]
 
     def load(self, mechanism: Mechanism) -> Array:
         """(R,) the holding effort of a mechanism without the new springs."""

@@ -17,7 +17,7 @@ from cq_counterpoise.routing.route import Layout
 from cq_counterpoise.sizing.coils import greatest_force
 from cq_counterpoise.springs.problem import Problem
 
-_GREATEST_SWING = np.radians(135)
+_GREATEST_SWING = np.radians([135, 85])  # in a plane, and at a swivel
 _BREACH = 25.0  # the cost of missing a requirement by its own size
 _HEAVY = 400.0  # N; such a force needs hardware that costs as much as a long bracket
 _SOFTEST, _SLACKEST = 0.013, 1.5  # N/mm and N, for the finest coil whose loops fit a post
@@ -54,7 +54,11 @@ def _spring_cost(problem: Problem, springs: Springs, index: int, travel: Array) 
     falls = _falls(problem, index, near, reach, wheels / 2)
     cost = 0.9 * falls * (most - free_length) / size + 0.12 * heft + 0.1 * heft * most / size
     cost += force / _HEAVY + 5 * problem.site.below_base(near) / size
-    cost += (1 + 0.15 * heft) * _bracket_cost(problem, index, near, far) / size
+    if normal is None:
+        brackets = sum(costs.min(axis=0) for costs in problem.face_costs(springs, index))
+    else:
+        brackets = _bracket_cost(problem, index, near, far, normal)
+    cost += (1 + 0.15 * heft) * brackets / size
 
     shortest = np.maximum(
         np.where(falls == 2, 1.45, 1.0) * wheels + 4,
@@ -64,7 +68,7 @@ def _spring_cost(problem: Problem, springs: Springs, index: int, travel: Array) 
         shortest = np.maximum(shortest, 0.4 * (most - free_length) + 18 + travel)
     ways = reach / np.maximum(spans, 1e-9)[..., None]
     swing = np.arccos(np.clip((ways @ ways.swapaxes(1, 2)).min(axis=(1, 2)), -1, 1))
-    breaches = [shortest / np.maximum(least, 1e-9), swing / _GREATEST_SWING]
+    breaches = [shortest / np.maximum(least, 1e-9), swing / _GREATEST_SWING[int(normal is None)]]
     breaches += [
         _SOFTEST * falls**2 / rate,
         _SLACKEST * falls / np.maximum(rate * (least - free_length - travel), 1e-9),
@@ -100,11 +104,10 @@ def _falls(problem: Problem, index: int, near: Array, reach: Array, room: Array)
     return np.where(np.any(list(fits.values()), axis=0), 1.0, otherwise)
 
 
-def _bracket_cost(problem: Problem, index: int, near: Array, far: Array) -> Array:
+def _bracket_cost(problem: Problem, index: int, near: Array, far: Array, normal: Array) -> Array:
     """(N,) in mm: how far the anchors overhang their seats and stand off them, on the better side."""
-    site, normal = problem.site, problem.normals[index]
-    links, costs = problem.start.links[index], []
-    for side in (1, -1) if normal is not None else ():
+    site, links, costs = problem.site, problem.start.links[index], []
+    for side in (1, -1):
         view = View.along(side * normal)
         overhang, feet, level = (
             np.zeros(len(near)),

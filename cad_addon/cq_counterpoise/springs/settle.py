@@ -85,7 +85,10 @@ def settle(problem: Problem, draft: Draft) -> Draft:
 def _slots(problem: Problem, mechanism: Mechanism, springs: Springs) -> tuple[Slots, Array]:
     """The settings, and each slot's half length and direction (S, 2, 3) in whole mm."""
     tuner = problem.tuner(mechanism, springs)
-    slots = tuner.slots(tuner.directions(), passes=6)
+    normals = [
+        [view.normal for view in views] or np.zeros((2, 3)) for views in problem.faces(springs)
+    ]
+    slots = tuner.slots(tuner.directions(np.array(normals)), passes=6)
     return slots, np.ceil(1.03 * slots.travel[0] + 0.3)[..., None] * slots.directions[0]
 
 
@@ -118,6 +121,7 @@ def _tasks(problem: Problem, springs: Springs, slots: Slots, travel: Array) -> l
     site, count = problem.site, len(springs.links)
     offsets = np.concatenate([np.zeros((1, count, 2, 3)), slots.offsets[0]])
     factors = np.concatenate([np.ones((1, count)), slots.factors])
+    faces = problem.faces(springs)
     prefixes = {part.name.partition("_")[0] for part in site.model.parts}
     return [
         Task(
@@ -129,6 +133,7 @@ def _tasks(problem: Problem, springs: Springs, slots: Slots, travel: Array) -> l
             float(springs.rates[0, index]),
             float(springs.free_lengths[0, index]),
             problem.normals[index],
+            faces[index],
             travel[index],
             offsets[:, index],
             factors[:, index],
