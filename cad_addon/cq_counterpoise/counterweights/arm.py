@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 from itertools import islice
 
 import numpy as np
@@ -13,16 +14,13 @@ from cq_counterpoise.counterweights.clamp import Clamp, clamp_for
 from cq_counterpoise.counterweights.mounting import Mounting, NoTail, Order
 from cq_counterpoise.counterweights.room import Prism, strip
 from cq_counterpoise.hardware.fasteners import THREADS
-from cq_counterpoise.routing.distances import point_distance
 from cq_counterpoise.placement.mounts import seat_pairs
 from cq_counterpoise.placement.seats import Fixing, Seat, find_seats, standoff_diameter
 from cq_counterpoise.placement.site import Site
 from cq_counterpoise.placement.stand import PLATES, Load, Stand
 from cq_counterpoise.placement.view import View
+from cq_counterpoise.routing.distances import point_distance
 from cq_counterpoise.sizing.check import Check, worst
-
-SAG = 0.005
-"""How far an arm or a tab may bend, as a share of its reach."""
 
 _PAIRS_TRIED = 4
 _SHORTEST_STANDOFF = 2.0
@@ -35,7 +33,7 @@ def on_arm(site: Site, order: Order, view: View, previous: Mounting | None) -> M
     Raises:
         Blocked: If there is none, or no room for it.
     """
-    stand, checks = _strong_stand(site, order, view, previous.sizes if previous else None)
+    stand, checks = _strong_stand(site, order, view, previous.stand if previous else None)
     (clamp,) = stand.fixtures
     assert isinstance(clamp, Clamp)
     tail = tuple(_prisms(stand))
@@ -54,18 +52,16 @@ def on_arm(site: Site, order: Order, view: View, previous: Mounting | None) -> M
         (*tail, *clamp.prisms()),
         (*checks, *clamp.screw_checks()),
         (step, clamp.step()),
-        sizes=stand,
+        stand=stand,
         sliding=tuple(clamp.pieces(stand.top, stand.thickness)),
         drillings=stand.drillings(),
     )
 
 
 def _strong_stand(
-    site: Site, order: Order, view: View, earlier: object
+    site: Site, order: Order, view: View, earlier: Stand | None
 ) -> tuple[Stand, tuple[Check, ...]]:
-    if isinstance(earlier, Stand) and all(
-        _is_free(order, s, earlier.size, view) for s in earlier.seats
-    ):
+    if earlier and all(_is_free(order, view, earlier.size, s) for s in earlier.seats):
         stand = _stand(site, order, view, earlier.seats, earlier.size, earlier.grade, earlier)
         plate, mounts, _ = _checks(order, stand)
         if worst((*plate, *mounts)).holds:
@@ -76,7 +72,7 @@ def _strong_stand(
         if not seats:
             break
         top, target = max(seat.top for seat in seats), view.plan(order.anchor)[None]
-        pairs = seat_pairs(seats, target, top, size, lambda s, n=size: _is_free(order, s, n, view))
+        pairs = seat_pairs(seats, target, top, size, partial(_is_free, order, view, size))
         for pair in islice(pairs, _PAIRS_TRIED):
             for grade in range(len(PLATES)):
                 stand = _stand(site, order, view, pair, size, grade, None)
@@ -89,7 +85,7 @@ def _strong_stand(
     raise NoTail(reason)
 
 
-def _is_free(order: Order, seat: Seat, size: int, view: View) -> bool:
+def _is_free(order: Order, view: View, size: int, seat: Seat) -> bool:
     """Whether a standoff there stays beside the discs."""
     plan, travel = view.plan(order.anchor), view.plan(order.travel)
     needed = (order.disc(0).diameter + standoff_diameter(size, seat.fixing)) / 2 + 3
@@ -124,9 +120,8 @@ def _stand(
 
 
 def _checks(order: Order, stand: Stand) -> tuple[tuple[Check, ...], tuple[Check, ...], float]:
-    (clamp,) = stand.fixtures
-    assert isinstance(clamp, Clamp)
-    return stand.checks([Load(clamp.forces[:, None], SAG * max(order.style.reach, 30))])
+    forces = order.forces(stand.view)[:, None]
+    return stand.checks([Load(forces, order.sag)], gravity=forces / order.weight.mass)
 
 
 def _prisms(stand: Stand) -> Iterator[Prism]:

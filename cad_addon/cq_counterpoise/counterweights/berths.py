@@ -10,7 +10,7 @@ import shapely
 
 from counterpoise.arrays import Array, cross, unit
 from counterpoise.kinematics import Skeleton
-from counterpoise.model import JointType, Zone
+from counterpoise.model import JointType, Zone, vector
 from cq_counterpoise.part import MM
 from cq_counterpoise.placement.site import Site
 from cq_counterpoise.placement.view import View, heading
@@ -78,7 +78,7 @@ class Berth:
             zone = shapely.MultiPoint(self.view.plan(self.anywhere(reach))).convex_hull
             inside = shapely.Polygon([hub, *corners]).intersection(zone)
             corners = np.vstack([shapely.get_coordinates(inside), self.view.plan(centre)])
-        return self._with_heights(self.view.world(corners, self.view.height(centre)), reach)
+        return self._with_heights(self.view.world(corners, float(self.view.height(centre))), reach)
 
     def _with_heights(self, points: Array, reach: float) -> Array:
         if self.flat:
@@ -116,7 +116,7 @@ def _berth(site: Site, link: str, zone: Zone | None, depths: dict[int, int]) -> 
     mass, ground = skeleton.masses[body], skeleton.mechanism.ground
     turns = bool(np.abs(site.relative(ground, link).rotation - np.eye(3)).max() > 1e-6)
     hinges = [j for j, _ in inward if j.point and j.type != JointType.PRISMATIC and turns]
-    hubs = np.array([joint.point for joint in hinges] or [mass.com]) / MM
+    hubs = np.array([joint.point for joint in hinges] or [vector(mass.com)]) / MM
     axes = [j.axis for j in hinges if j.axis and j.type != JointType.UNIVERSAL]
     view = View.along(unit(axes[0]) if axes else _thinnest(site, link, mass.com / MM - hubs[0]))
     flat = any(site.slides_past(link, skeleton.bodies[other][0], view) for _, other in inward)
@@ -137,11 +137,11 @@ def _landmarks(skeleton: Skeleton, body: int) -> Array:
     """(n, 3) a body's joints and centres of mass."""
     points = [e.joint.point for e in skeleton.edges if body in (e.parent, e.child)]
     points += [k.com for k in skeleton.mechanism.links if skeleton.body_of[k.name] == body]
-    return np.array([point for point in points if point] or [skeleton.centre]) / MM
+    return np.array([point for point in points if point] or [vector(skeleton.centre)]) / MM
 
 
 def _thinnest(site: Site, link: str, along: Array) -> Array:
-    """(3,) the normal of a body's largest flat faces, among those that are parallel to ``along``."""
+    """(3,) the normal of a body's largest flat faces among those parallel to ``along``."""
     corners = np.concatenate([p.triangles.vertices[p.triangles.faces] for p in site.parts_on(link)])
     areas = cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
     areas = areas[np.linalg.norm(areas, axis=1) > 1e-9]

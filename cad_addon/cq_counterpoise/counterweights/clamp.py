@@ -7,7 +7,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from counterpoise.arrays import Array
 from cq_counterpoise.counterweights.mounting import Order
 from cq_counterpoise.counterweights.room import Prism, strip
 from cq_counterpoise.hardware import Nut, Screw, Washer
@@ -45,12 +44,6 @@ class Clamp(Fixture):
     @property
     def least_offset(self) -> float:
         return 0.0
-
-    @property
-    def forces(self) -> Array:
-        """(P, 3) on the weight, in the view's axes, N."""
-        weight = self.order.weight
-        return np.asarray(self.order.loading.forces(weight.mass, weight.centre) @ self.view.axes.T)
 
     @property
     def screw(self) -> Screw:
@@ -96,12 +89,13 @@ class Clamp(Fixture):
     def screw_checks(self) -> tuple[Check, ...]:
         """The screw as if it alone held the weight, and the friction that keeps the discs still."""
         order, preload = self.order, pins.clamp_force(self.size)
+        forces = order.forces(self.view)
         lever = np.array([max(self.upper, self.lower) / 2])
         torque = order.loading.torque(order.weight.mass, self.whole.diameter, self.view.axes[2])
         grip = _FRICTION * preload * self.thread.washer_diameter / 2 / pins.SAFETY
-        pull = float(np.abs(self.forces[:, 2]).max())
+        pull = float(np.abs(forces[:, 2]).max())
         checks = [
-            *pins.pin_checks(self.size, self.forces[:, None], lever, in_slot=True),
+            *pins.pin_checks(self.size, forces[:, None], lever, in_slot=True),
             Check("pull along the screw, against its preload", pull, preload / pins.SAFETY, "N"),
         ]
         if torque:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -10,15 +10,15 @@ from counterpoise.arrays import Array
 from counterpoise.check.messages import JointPath, Trajectory
 from counterpoise.errors import InputError
 from counterpoise.kinematics import Motion, Poses
-from counterpoise.model import JointType, Mechanism, vector
+from counterpoise.model import vector
+from cq_counterpoise.counterweights.crank import turns_fully
 
 _STEPS = 180
-_TURN = 2 * np.pi * (1 - 0.02)  # as much of one as a sample covers
 
 
 @dataclass(frozen=True, eq=False)
 class Cycle:
-    """One turn of a crank, or one smooth stroke of every driver to and fro, at ``speed`` a minute."""
+    """A turn of a crank, or a smooth stroke of all drivers to and fro, ``speed`` times a minute."""
 
     speed: float
     poses: Poses
@@ -28,7 +28,7 @@ class Cycle:
     def of(cls, motion: Motion, speed: float) -> Cycle:
         freedoms = [motion.skeleton.freedoms[index] for index in motion.drivers]
         phases = np.linspace(0, 2 * np.pi, _STEPS + 1)
-        if len(freedoms) == 1 and _turns_fully(motion):
+        if len(freedoms) == 1 and turns_fully(motion):
             path = JointPath(freedoms[0].name, speed=2 * np.pi * speed / 60)
             return cls(speed, motion.drive(phases[:, None]), Trajectory((path,)))
         values, poses = _stroke(motion, phases)
@@ -48,37 +48,6 @@ class Cycle:
         if self.trajectory.times:
             return f"{names} going smoothly to and fro {self.speed:g} times a minute"
         return f"{names} turning at {self.speed:g} rpm"
-
-
-def cranked(mechanism: Mechanism) -> Mechanism:
-    """With the joint that can turn fully as the actuated one, if the user has not said.
-
-    Swept from its rocker, a crank-rocker would go through only half of its poses.
-    """
-    if any(joint.actuated or joint.range for joint in mechanism.joints):
-        return mechanism
-    motion = Motion(mechanism)
-    if not motion.skeleton.chords or len(motion.drivers) > 1:
-        return mechanism
-    if _is_cranked(motion):
-        return mechanism
-    for edge in motion.skeleton.edges:
-        if edge.joint.type == JointType.REVOLUTE and 0 in (edge.parent, edge.child):
-            joints = (replace(joint, actuated=joint is edge.joint) for joint in mechanism.joints)
-            driven = replace(mechanism, joints=tuple(joints))
-            if _is_cranked(Motion(driven)):
-                return driven
-    return mechanism
-
-
-def _is_cranked(motion: Motion) -> bool:
-    return np.array_equal(motion.drivers, motion.actuated) and _turns_fully(motion)
-
-
-def _turns_fully(motion: Motion) -> bool:
-    freedom = motion.skeleton.freedoms[motion.drivers[0]]
-    swept = np.ptp(motion.sample().coordinates[:, motion.drivers[0]])
-    return bool(not freedom.slides and not freedom.joint.range and swept > _TURN)
 
 
 def _stroke(motion: Motion, phases: Array) -> tuple[Array, Poses]:

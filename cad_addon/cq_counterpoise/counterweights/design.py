@@ -61,7 +61,7 @@ def mount_weights(goal: Goal, progress: Callable[[str], None]) -> tuple[Design, 
 
 def refusal(reason: str, fix: str) -> NoDesignError:
     """For counterweights that exist as masses, and that ``reason`` keeps from being built."""
-    reason = reason or "the links that need them have no parts, or no place in their own plane"
+    reason = reason or "no discs of a handy size do it, beside those links that have parts"
     return NoDesignError(
         f"counterweights can balance it, but no way to mount them was found: {reason}. That is no "
         f"proof that none exists. {fix}"
@@ -77,9 +77,10 @@ def _finish(goal: Goal, settled: Settled) -> Design:
     if collision := find_collision(site.motion, (*model.parts, *hardware, *tabs)):
         raise Blocked(str(collision))
     built = mounted(model, mountings, discs=True)
-    left = goal.share_left(built)
-    if left > (GOOD_ENOUGH if settled.exact else 1 + 1e-9):
-        raise Blocked(f"the weights that can be mounted leave {left:.1%} of the unbalance")
+    if mountings or not settled.exact:
+        left = goal.shares_left(built)
+        if max(left) > GOOD_ENOUGH if settled.exact else min(left) >= 1:
+            raise Blocked(f"the weights that can be mounted leave {max(left):.1%} of the unbalance")
     depth = max((depth_below_base(goal, mounting) for mounting in mountings), default=0.0)
     low = f"A counterweight swings {depth:.0f} mm below the base. Mount it at an edge, or raise it."
     return Design(
@@ -89,7 +90,7 @@ def _finish(goal: Goal, settled: Settled) -> Design:
         payloads=model.payloads,
         checks=tuple(check for mounting in mountings for check in mounting.checks),
         steps=tuple(step for mounting in mountings for step in mounting.steps),
-        summary=tuple(map(_described, mountings)),
+        summary=tuple(map(_described, mountings)) or ("It is balanced, so nothing was added.",),
         notes=(*model.warnings, *site.motion.warnings(), *[low] * (depth > 0.5)),
     )
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
@@ -18,7 +18,9 @@ from counterpoise.model.inertia import MassProperties, tensor
 from counterpoise.model.validation import check_positive
 from counterpoise.service.client import Client
 from cq_counterpoise.counterweights import shaking
-from cq_counterpoise.counterweights.cycle import Cycle, cranked
+from cq_counterpoise.counterweights.berths import Berth
+from cq_counterpoise.counterweights.crank import cranked, with_given_joints
+from cq_counterpoise.counterweights.cycle import Cycle
 from cq_counterpoise.counterweights.design import mount_weights, refusal
 from cq_counterpoise.counterweights.goal import Goal, Regions, Solution, gathered, with_point_zones
 from cq_counterpoise.counterweights.loading import Loading
@@ -32,8 +34,9 @@ from cq_counterpoise.placement.view import Blocked, View
 from cq_counterpoise.sizing.check import Check, worst
 
 _REACH, _THRIFTY_REACH = 0.6, 1.2  # the second, where the added mass is limited
-_SHAPES = ((1.0, 0.12), (1.0, 0.05), (0.5, 0.12), (1.0, 0.02))
+_SHAPES = ((1.0, 0.07), (2.0, 0.07), (0.5, 0.2), (1.0, 0.03), (4.0, 0.03))
 """For moment balance: reaches as shares of a link, and thicknesses as shares of the longest."""
+_MIDDLE = 0.2  # of a coupler's length, each way
 _BUDGET_SPARE = 1e-3
 
 
@@ -81,7 +84,7 @@ def design_dynamic(
         NoDesignError: With the solver's reason, or with what was in the hardware's way.
     """
     chosen = DynamicChoices.of(choices)
-    site = Site(replace(model, mechanism=cranked(model.mechanism)))
+    site = Site(cranked(model))
     reach = _REACH if chosen.max_added_mass is None else _THRIFTY_REACH
     cycle = Cycle.of(site.motion, chosen.speed)
     first = _Still(site, find_material(chosen.material), reach, client, chosen, cycle)
@@ -89,7 +92,7 @@ def design_dynamic(
     reasons = []
     for goal in first.variants():
         try:
-            return goal.reported(*mount_weights(goal, progress))
+            return with_given_joints(goal.reported(*mount_weights(goal, progress)), model.mechanism)
         except Blocked as blocked:
             reasons.append(str(blocked))
     fix = "Leave room behind the pivots, lower the speed, or use a denser material."
@@ -135,6 +138,18 @@ class _Still(Goal):
         for reach, thickness in _SHAPES:
             yield replace(self, reach=reach, thickness=thickness * size)
 
+    def regions(self, berths: Iterable[Berth]) -> Regions:
+        """Where inertia counts, a weight on a coupler keeps to its middle.
+
+        The solver would give a coupler inertia with a speck far out, whose mounting outweighs it.
+        """
+        regions = dict(super().regions(berths))
+        for berth in () if self.choices.force_only else regions:
+            if len(berth.hubs) > 1 and berth.box is None:
+                middle = replace(berth, hubs=berth.hubs.mean(axis=0, keepdims=True))
+                regions[berth] = middle.anywhere(_MIDDLE * berth.length)
+        return regions
+
     def solve(self, mechanism: Mechanism, regions: Regions) -> Solution:
         options, axes = self._options(mechanism), np.eye(3)
         if self.choices.force_only:
@@ -152,29 +167,23 @@ class _Still(Goal):
     def loading(self, link: str) -> Loading:
         return Loading.in_motion(self.cycle.poses, link, self.cycle.step)
 
-    def share_left(self, built: Mechanism) -> float:
-        if built == self.site.model.mechanism:
-            return 0.0
+    def shares_left(self, built: Mechanism) -> tuple[float, ...]:
         size = self.site.motion.skeleton.length
-        force, moment = shaking.shares_left(self._before, self._shake(built), size)
-        if self.choices.force_only:
-            return force
-        return (max if self.choices.max_added_mass is None else min)(force, moment)
+        shares = shaking.shares_left(self._before, self._shake(built), size)
+        return shares[:1] if self.choices.force_only else shares
 
     def reported(self, design: Design, settled: Settled) -> Design:
         """The design with its plots and its summary."""
         choices, after = self.choices, self._shake(design.mechanism)
         added, checks = self._added(design.mechanism), design.checks
-        summary = [*design.summary, f"With their mountings they add {added:.4g} kg."]
-        if not settled.mountings:
-            summary = ["It is balanced already, so nothing was added."]
+        summary = [*design.summary, *[f"In all, the hardware adds {added:.4g} kg."] * (added > 0)]
         summary += shaking.sentences(self._before, after, self.cycle, choices.force_only)
         notes = list(design.notes)
         if checks:
             fastest = choices.speed / math.sqrt(worst(checks).use)
             notes.append(
-                f"The mountings are sized for {self.cycle}, and hold up to {math.floor(fastest)} a "
-                "minute. For more, design again with a higher `speed`. Guard the moving weights."
+                f"The mountings are sized for {self.cycle}, and hold at {math.floor(fastest)} a "
+                "minute too. For more, design with a higher `speed`. Guard the moving weights."
             )
         if choices.max_added_mass is not None:
             limit = Check("added mass, against max_added_mass", added, choices.max_added_mass, "kg")
@@ -220,6 +229,7 @@ class _Still(Goal):
             add_counterweights=True,
             max_added_mass=budget,
             density=self.material.density,
+            min_thickness=self.thickness and self.thickness / 4,
             max_thickness=self.thickness,
             max_bore=0.0,
         )

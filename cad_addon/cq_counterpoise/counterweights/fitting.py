@@ -24,12 +24,12 @@ from cq_counterpoise.part import MM
 from cq_counterpoise.placement.view import Blocked
 from cq_counterpoise.routing.relative import placement
 
-TRIM = 0.05
-"""The error in a link's unbalance that a slot can take up, beside the payload's range."""
-
+_TRIM = 0.05  # the error in a link's unbalance that a slot takes up, beside the payload's range
+_SHORTEST_SLOT = 2.0  # mm each way
 _PLAY = 0.03  # mm by which a disc may sit off its screw
+_ALIKE_SIZE, _ALIKE_PLACE = 0.003, 0.2  # as a share, and in mm
 _HEAVIEST_TARE = 0.6  # of the moment that is needed, the most that a mounting may give
-_BELOW_BASE = 3.0  # the cost of swinging lower than the base stands
+_MOST_LOW = 6  # mountings that swing under the base, before the first of them is taken
 
 
 class Stuck(Exception):
@@ -66,12 +66,10 @@ class Fitter:
         reasons: Counter[str] = Counter()
         examples: dict[str, str] = {}
         dead: set[object] = set()
-        best: tuple[float, Mounting] | None = None
+        low: list[Mounting] = []
         for option in candidates(self.goal, berth, weight, slabs, shifts is not None):
             style = option.style
-            tail = style.base, style.lift, style.scope, tuple(option.weight.centre)
-            if best and best[0] <= option.cost:
-                break
+            tail = style.base, style.inlaid, style.lift, style.scope, tuple(option.weight.centre)
             if tail in dead:
                 continue
             try:
@@ -83,17 +81,19 @@ class Fitter:
                 kind = "".join(letter for letter in str(blocked) if letter.isalpha())
                 reasons[examples.setdefault(kind, str(blocked))] += 1
                 continue
-            cost = option.cost + _BELOW_BASE * (depth_below_base(self.goal, mounting) > 0)
-            if best is None or cost < best[0]:
-                best = cost, mounting
-        if best is None:
+            if not depth_below_base(self.goal, mounting):
+                return mounting
+            low.append(mounting)
+            if option.low or len(low) == _MOST_LOW:
+                break
+        if not low:
             common = "; ".join(reason for reason, _ in reasons.most_common(3))
             needs = f"{berth.link!r} needs {weight.mass:.3g} kg"
             reach = np.linalg.norm(berth.arm(weight.centre))
             raise Stuck(
                 berth, f"{needs} at {reach:.0f} mm from its joint, but {common}", bool(others)
             )
-        return best[1]
+        return low[0]
 
     def refit(
         self, previous: Mounting, weight: Weight, shifts: Array | None, others: Sequence[Prism]
@@ -106,6 +106,10 @@ class Fitter:
             order = replace(order, anchor=old.anchor, travel=way * np.linalg.norm(order.travel))
         if order.travel.any() and np.linalg.norm(order.travel) <= np.linalg.norm(old.travel) + 1e-6:
             order = replace(order, travel=unit(order.travel) * np.linalg.norm(old.travel))
+        if _is_alike(old.weight, weight) and np.allclose(
+            order.travel, old.travel, atol=_ALIKE_PLACE
+        ):
+            order = replace(order, require_room=lambda _: None)  # the planned gaps take that up
         return self._build(order, previous)
 
     def _net_of_tare(
@@ -118,7 +122,7 @@ class Fitter:
             return gross
         share = tare_share(gross, weight)
         if abs(share) > _HEAVIEST_TARE:
-            raise Blocked(f"the mounting alone would outweigh {gross.order.name}")
+            raise NoTail(f"the mounting alone would outweigh {gross.order.name}")
         return self.refit(gross, replace(weight, mass=weight.mass * (1 - share)), shifts, others)
 
     def _order(
@@ -129,13 +133,6 @@ class Fitter:
         shifts: Array | None,
         others: Sequence[Prism],
     ) -> Order:
-        travel = np.zeros(3)
-        if shifts is not None and style.scope:
-            arm = berth.view.world(berth.arm(weight.centre))
-            largest = max([TRIM * 1e-3 * weight.mass * arm, *shifts], key=np.linalg.norm)
-            length = np.linalg.norm(largest) / weight.mass + TRIM * style.reach
-            way = unit(largest) * (1 if largest @ arm >= 0 else -1)
-            travel = math.ceil(max(style.scope * length, 2)) * way
         return Order(
             self._names[berth],
             berth,
@@ -144,7 +141,7 @@ class Fitter:
             self.goal.material,
             self._loading(berth.link),
             weight.centre,
-            travel,
+            _travel(berth, style, weight, shifts),
             partial(self._room.require, others=others),
         )
 
@@ -153,6 +150,22 @@ class Fitter:
         if isinstance(base, Slab):
             return (inlaid_in_tab if order.style.inlaid else bolted_to_tab)(order, base, previous)
         return on_arm(self.goal.site, order, base, previous)
+
+
+def _travel(berth: Berth, style: Style, weight: Weight, shifts: Array | None) -> Array:
+    """(3,) a slot's half length, along the largest of the shifts or else towards the hub."""
+    if shifts is None or not style.scope:
+        return np.zeros(3)
+    arm = berth.view.world(berth.arm(weight.centre))
+    moves = np.vstack([1e-3 * _TRIM * arm, shifts / weight.mass])
+    largest = moves[np.linalg.norm(moves, axis=1).argmax()]
+    length = style.scope * (np.linalg.norm(largest) + _TRIM * style.reach)
+    return unit(largest) * math.copysign(math.ceil(max(length, _SHORTEST_SLOT)), largest @ arm)
+
+
+def _is_alike(old: Weight, new: Weight) -> bool:
+    growth = max(abs(new.mass / old.mass - 1), abs((new.gyration or 1) / (old.gyration or 1) - 1))
+    return growth < _ALIKE_SIZE and math.dist(old.centre, new.centre) < _ALIKE_PLACE
 
 
 def tare_share(mounting: Mounting, weight: Weight) -> float:

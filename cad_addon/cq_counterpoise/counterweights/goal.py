@@ -36,7 +36,7 @@ class Solution:
 
 @dataclass(frozen=True, eq=False)
 class Goal(ABC):
-    """``reach`` is the natural distance of a weight from its hub, as a share of the link's length."""
+    """``reach`` is a weight's natural distance from its hub, as a share of the link's length."""
 
     site: Site
     material: Material
@@ -44,15 +44,19 @@ class Goal(ABC):
 
     @abstractmethod
     def solve(self, mechanism: Mechanism, regions: Regions) -> Solution:
-        """Ask for the weights that ``mechanism`` needs. Raises ``NoDesignError`` if there are none."""
+        """The weights that ``mechanism`` needs. Raises ``NoDesignError`` if there are none."""
 
     @abstractmethod
     def loading(self, link: str) -> Loading:
         """What a mounting on a link must bear."""
 
     @abstractmethod
-    def share_left(self, built: Mechanism) -> float:
-        """Of what was to be cancelled, how much a mechanism with hardware still has."""
+    def shares_left(self, built: Mechanism) -> tuple[float, ...]:
+        """Of each thing that was to be cancelled, how much a mechanism with hardware still has."""
+
+    def regions(self, berths: Iterable[Berth]) -> Regions:
+        """Where the solver may put weights that are not mounted yet."""
+        return {berth: berth.anywhere(self.reach * berth.length) for berth in berths}
 
     def adjustments(self, berths: Sequence[Berth]) -> Mapping[Berth, Array]:
         """For the berths that get a slot, (K, 3) the changes in kg mm that it must allow."""

@@ -3,9 +3,8 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,16 +16,17 @@ from cq_counterpoise.counterweights.berths import Berth
 from cq_counterpoise.counterweights.loading import Loading
 from cq_counterpoise.counterweights.room import Prism
 from cq_counterpoise.counterweights.slabs import Slab
+from cq_counterpoise.counterweights.tab import Tab
 from cq_counterpoise.hardware.counterweight import Counterweight
 from cq_counterpoise.hardware.piece import Piece
 from cq_counterpoise.materials import Material
 from cq_counterpoise.part import MM, CadModel, Part
 from cq_counterpoise.placement.drilling import Drilling, reworked
+from cq_counterpoise.placement.stand import Stand
 from cq_counterpoise.placement.view import Blocked, View
 from cq_counterpoise.sizing.check import Check
 
-if TYPE_CHECKING:
-    from cq_counterpoise.counterweights.tab import Tab
+_SAG, _LEAST_SAG = 0.005, 0.15  # as a share of the reach, and in mm
 
 
 class NoTail(Blocked):
@@ -35,7 +35,7 @@ class NoTail(Blocked):
 
 @dataclass(frozen=True, eq=False)
 class Weight:
-    """``mass`` in kg at ``centre`` (3,) in mm; if its inertia counts, its radius of ``gyration``."""
+    """``mass`` in kg at ``centre`` (3,) in mm, with a radius of ``gyration`` if that counts."""
 
     mass: float
     centre: Array
@@ -85,6 +85,15 @@ class Order:
     travel: Array
     require_room: Callable[[Sequence[Prism]], None]
 
+    @property
+    def sag(self) -> float:
+        """How far the arm or the tab may bend, mm."""
+        return max(_SAG * self.style.reach, _LEAST_SAG)
+
+    def forces(self, view: View, more: float = 0.0) -> Array:
+        """(P, 3) on the weight and ``more`` kg with it, in a view's axes, N."""
+        return self.loading.forces(self.weight.mass + more, self.weight.centre) @ view.axes.T
+
     def disc(self, bore: float) -> Counterweight:
         """The whole weight as one disc."""
         weight = self.weight
@@ -120,7 +129,8 @@ class Mounting:
 
     Attributes:
         sliding: Of ``pieces``, those that move in the slot with the discs.
-        sizes: The choices that made it strong enough, to try first when the weight changes.
+        sizes: For a tab, its screw or its ring, and its width; ``stand`` is an arm. Neither is made
+            lighter when the weight changes, so that the two can settle.
     """
 
     order: Order
@@ -129,9 +139,10 @@ class Mounting:
     prisms: tuple[Prism, ...]
     checks: tuple[Check, ...]
     steps: tuple[str, ...]
-    sizes: object = None
+    sizes: tuple[float, float] = (0, 0)
+    stand: Stand | None = None
     sliding: tuple[Piece, ...] = ()
-    drillings: Sequence[Drilling] = field(default_factory=tuple)
+    drillings: Sequence[Drilling] = ()
     tab: Tab | None = None
 
     @cached_property

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 import shapely
@@ -13,9 +13,7 @@ from counterpoise.arrays import Array
 from counterpoise.model.inertia import combine
 from cq_counterpoise.materials import MATERIALS
 from cq_counterpoise.part import Part, Supply, Triangles
-from cq_counterpoise.placement.clearance import Collision
-from cq_counterpoise.placement.clearance import contact
-from cq_counterpoise.placement.clearance import Rigid
+from cq_counterpoise.placement.clearance import Collision, Rigid, contact
 from cq_counterpoise.placement.seats import MARGIN
 from cq_counterpoise.placement.site import Site
 from cq_counterpoise.placement.view import Blocked, View
@@ -25,6 +23,7 @@ FACE_GAP = 0.3
 """The least gap that is planned between faces that slide past each other, mm."""
 
 _SEATED = 0.02  # mm by which a face is drawn back from the one that it sits on
+_COARSE = 0.1  # of a gap, by how much its outline may be simplified
 _FACETS = 8  # in a quarter circle
 
 
@@ -62,20 +61,19 @@ class Prism:
         return self._part(MARGIN, FACE_GAP)
 
     def _part(self, around: float, over: float) -> Part:
-        outline = self.outline.buffer(around, quad_segs=2)
+        outline = self.outline.buffer(around, quad_segs=2).simplify(_COARSE * around)
         if self.root is not None:
             outline = outline.difference(self.root)
         caps = shapely.get_parts(shapely.constrained_delaunay_triangles(outline))
-        plan = shapely.get_coordinates(caps).reshape(-1, 4, 2)[:, :3].reshape(-1, 2)
-        vertices = [self.view.world(plan, height) for height in (self.low - over, self.high + over)]
-        lower = np.arange(len(plan)).reshape(-1, 3)
-        upper = lower + len(plan)
-        walls = [
-            np.stack([lower, np.roll(lower, 1, axis=1), upper], axis=-1),
-            np.stack([upper, np.roll(lower, 1, axis=1), np.roll(upper, 1, axis=1)], axis=-1),
-        ]
-        faces = np.concatenate([lower, upper, *(wall.reshape(-1, 3) for wall in walls)])
-        mesh = Triangles(np.concatenate(vertices), faces)
+        plan = shapely.get_coordinates(caps).reshape(-1, 4, 2)[:, :3]
+        low, high = self.low - over, self.high + over
+        triangles = [self.view.world(plan, low), self.view.world(plan, high)]
+        for ring in shapely.get_rings(shapely.get_parts(outline)):
+            under, above = (self.view.world(shapely.get_coordinates(ring), h) for h in (low, high))
+            triangles.append(np.stack([under[:-1], under[1:], above[1:]], axis=1))
+            triangles.append(np.stack([under[:-1], above[1:], above[:-1]], axis=1))
+        vertices = np.concatenate(triangles).reshape(-1, 3)
+        mesh = Triangles(vertices, np.arange(len(vertices)).reshape(-1, 3))
         return Part(
             self.name, self.link, None, MATERIALS["steel"], 0, combine([]), mesh, supply=Supply.CUT
         )
@@ -87,27 +85,22 @@ class Room:
     def __init__(self, site: Site) -> None:
         self._site = site
         self._bodies = [Rigid(site.parts_on(link), site.poses) for link in site.links]
-        self._parts: dict[Part, Rigid] = {}
+        self._alone = lru_cache(maxsize=128)(lambda part: Rigid([part], site.poses))
         self._rows = [int(row) for row in np.random.default_rng(0).permutation(len(site.poses))]
 
     def require(self, prisms: Sequence[Prism], others: Sequence[Prism]) -> None:
         """Raise ``Blocked`` if prisms on one body meet the user's parts or ``others``."""
         site, link = self._site, prisms[0].link
         padded = Rigid([prism.padded for prism in prisms], site.poses)
-        around = [Rigid([prism.bare], site.poses) for prism in others]
+        around = [self._alone(prism.bare) for prism in others]
         for other in (*self._bodies, *around):
             if other.body != padded.body:
                 self._require_apart(padded, other, self._rows)
-        for prism in prisms:
-            bare = Rigid([prism.bare], site.poses)
-            own = [self._own(part) for part in site.parts_on(link) if part.name != prism.host]
+        for host in dict.fromkeys(prism.host for prism in prisms):
+            bare = Rigid([prism.bare for prism in prisms if prism.host == host], site.poses)
+            own = [self._alone(part) for part in site.parts_on(link) if part.name != host]
             for other in (*own, *(other for other in around if other.body == bare.body)):
                 self._require_apart(bare, other, [0])
-
-    def _own(self, part: Part) -> Rigid:
-        if part not in self._parts:
-            self._parts[part] = Rigid([part], self._site.poses)
-        return self._parts[part]
 
     def _require_apart(self, new: Rigid, other: Rigid, rows: list[int]) -> None:
         for row in rows:

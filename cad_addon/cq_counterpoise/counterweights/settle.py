@@ -13,7 +13,7 @@ from counterpoise.errors import NoDesignError
 from counterpoise.model import Mechanism
 from cq_counterpoise.counterweights.berths import Berth
 from cq_counterpoise.counterweights.fitting import Fitter, Stuck, tare_share
-from cq_counterpoise.counterweights.goal import Goal, Regions, Solution
+from cq_counterpoise.counterweights.goal import Goal, Solution
 from cq_counterpoise.counterweights.mounting import Mounting, Weight, mounted
 from cq_counterpoise.placement.view import Blocked
 
@@ -43,7 +43,7 @@ def settle(fitter: Fitter, berths: Sequence[Berth]) -> Settled:
     goal = fitter.goal
     solved = goal.site.model.mechanism
     solution = _fewest(goal, berths)
-    used, mountings = list(solution.weights), {}
+    mountings: dict[Berth, Mounting] = {}
     history: list[tuple[Array, Array]] = []
     for _ in range(_MOST_ROUNDS):
         wanted = _worth_building(solution)
@@ -54,7 +54,7 @@ def settle(fitter: Fitter, berths: Sequence[Berth]) -> Settled:
             return Settled(tuple(mountings.values()), solution.exact)
         if _styles(before) != _styles(mountings):
             history.clear()
-        solved, used = mechanism, [b for b in berths if b in used or b in mountings]
+        solved, used = mechanism, [b for b in berths if b in solution.weights]
         try:
             solution = _solve(goal, mechanism, mountings, used, berths)
         except NoDesignError:
@@ -66,27 +66,23 @@ def settle(fitter: Fitter, berths: Sequence[Berth]) -> Settled:
                 f"with the mass of {order.name}'s mounting no weights balance it"
             )
             solution, mountings = _fewest(goal, berths), {}
-    raise Stuck(used[-1], "the weights and their mountings did not settle")
+    raise Stuck(berths[0], "the weights and their mountings did not settle")
 
 
 def _styles(mountings: Mapping[Berth, Mounting]) -> dict[Berth, object]:
     return {berth: mounting.order.style for berth, mounting in mountings.items()}
 
 
-def _regions(goal: Goal, berths: Sequence[Berth]) -> Regions:
-    return {berth: berth.anywhere(goal.reach * berth.length) for berth in berths}
-
-
 def _fewest(goal: Goal, berths: Sequence[Berth]) -> Solution:
     """The solver's answer, less each weight whose work the others can do for little more mass."""
     mechanism = goal.site.model.mechanism
-    best = goal.solve(mechanism, _regions(goal, berths))
+    best = goal.solve(mechanism, goal.regions(berths))
     weights = best.weights
     if len(weights) > 1 and best.exact and goal.site.motion.closure is not None:
         for spare in sorted(weights, key=lambda berth: weights[berth].mass)[:-1]:
             others = [berth for berth in best.weights if berth is not spare]
             with suppress(NoDesignError):
-                trial = goal.solve(mechanism, _regions(goal, others))
+                trial = goal.solve(mechanism, goal.regions(others))
                 best = trial if trial.exact and trial.mass < _FEWER_WEIGHTS * best.mass else best
     return best
 
@@ -105,11 +101,11 @@ def _solve(
         if mounting.order.weight.gyration is None
     }
     try:
-        return goal.solve(mechanism, {**_regions(goal, used), **held})
+        return goal.solve(mechanism, {**goal.regions(used), **held})
     except NoDesignError:
         if len(used) == len(berths):
             raise
-        return goal.solve(mechanism, {**_regions(goal, berths), **held})
+        return goal.solve(mechanism, {**goal.regions(berths), **held})
 
 
 def _worth_building(solution: Solution) -> dict[Berth, Weight]:

@@ -92,8 +92,9 @@ def sentences(before: Shake, after: Shake, cycle: Cycle, force_only: bool) -> It
     yield f"The peak shaking moment{aside} goes {change(before.moment, after.moment, 'N m')}."
     if _peak(after.rocking) > 1e-6 * _peak(before.moment):
         yield (
-            "The masses do not all move in one plane, so a moment that rocks the base out of that "
-            f"plane remains. Its peak goes {change(before.rocking, after.rocking, 'N m')}."
+            "The masses move in several parallel planes, so a moment that rocks the base out of "
+            f"them remains. Its peak goes {change(before.rocking, after.rocking, 'N m')}."
         )
     for old, new in zip(before.efforts, after.efforts, strict=False):
-        yield f"The peak drive effort at {old.name} goes {change(old.values, new.values, old.unit)}."
+        effort = change(old.values, new.values, old.unit)
+        yield f"The peak drive effort at {old.name} goes {effort}."

@@ -68,7 +68,7 @@ class Slab:
         return replace(own, modulus=modulus, strength=strength)
 
     def root(self, plan: Array, width: float) -> Array:
-        """(2,) the nearest point to ``plan`` at which a tab of a width starts inside the outline."""
+        """(2,) the point nearest ``plan`` where a tab of a width starts inside the outline."""
         core = self.outline.buffer(-width / 2)
         return np.array(nearest_points(core, shapely.Point(plan))[0].coords[0])
 

@@ -18,6 +18,7 @@ from cq_counterpoise.analysis.adjustment import Case, cases_for
 from cq_counterpoise.analysis.findings import Setting, Slot
 from cq_counterpoise.analysis.sensitivity import Sensitivity
 from cq_counterpoise.counterweights.berths import Berth
+from cq_counterpoise.counterweights.crank import cranked, with_given_joints
 from cq_counterpoise.counterweights.design import mount_weights, refusal
 from cq_counterpoise.counterweights.goal import Goal, Regions, Solution, gathered, with_point_zones
 from cq_counterpoise.counterweights.loading import Loading
@@ -42,7 +43,7 @@ def design_counterweights(
         NoDesignError: With the solver's reason, or with what was in the hardware's way.
     """
     goal = _Holding(
-        Site(model), find_material(options.material), _REACH, client, options.for_solver()
+        Site(cranked(model)), find_material(options.material), _REACH, client, options.for_solver()
     )
     try:
         design, settled = mount_weights(goal, progress)
@@ -50,8 +51,9 @@ def design_counterweights(
         client.balance_static(model.mechanism, goal.options)  # its refusal is the better reason
         fix = "Narrow the joint ranges, leave room behind the pivots, or use a denser material."
         raise refusal(str(blocked), fix) from None
+    design = with_given_joints(design, model.mechanism)
     if not settled.mountings:
-        return replace(design, summary=("It is balanced already, so nothing was added.",))
+        return design
     sliding = [mounting for mounting in settled.mountings if mounting.order.travel.any()]
     slots = tuple(
         Slot(m.discs[0].name, vector(unit(travel)), float(np.linalg.norm(travel).round(6)))
@@ -93,10 +95,8 @@ class _Holding(Goal):
     def loading(self, link: str) -> Loading:
         return Loading.at_rest(self.site.poses, link)
 
-    def share_left(self, built: Mechanism) -> float:
-        if built == self.site.model.mechanism:
-            return 0.0
-        return peak_effort(self.site.motion, built)[0] / self._peak
+    def shares_left(self, built: Mechanism) -> tuple[float, ...]:
+        return (peak_effort(self.site.motion, built)[0] / self._peak,)
 
     def adjustments(self, berths: Sequence[Berth]) -> Mapping[Berth, Array]:
         turning = [berth for berth in berths if berth.turns]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 
@@ -16,25 +16,31 @@ from cq_counterpoise.counterweights.mounting import Style, Weight
 from cq_counterpoise.counterweights.slabs import Slab
 from cq_counterpoise.hardware.counterweight import PLATE_STOCK
 from cq_counterpoise.part import MM
-from cq_counterpoise.placement.view import heading
+from cq_counterpoise.placement.view import View, heading
+from cq_counterpoise.routing.relative import carry, placement
 
 _STOCK = np.array([*PLATE_STOCK, 25, 30, 40, 50, 60, 80, 100, 120, 150])
 _REACH_STEP = 1.25
 _SHAPES = (1.0, 2.0, 0.5, 0.25)  # thicknesses, as shares of a third of the diameter
 _SHARES = {0.5: 0.0, 1.0: 0.15, 0.0: 0.15}
-_LIFTS = {0.0: 0.0, 12.0: 0.5, 30.0: 1.0}
+_LIFTS = (0.0, 12.0, 30.0)
+_STANDOFF = 0.04  # for each mm
 _SCOPES = {1.0: 0.0, 0.4: 2.5, 0.0: 5.0}
 _TAB, _INSET, _INLAY = 1.0, 0.2, 0.5
-_ARM_WITH_INERTIA = 3.0
+_ARM_WITH_INERTIA, _BELOW_BASE = 3.0, 3.0
 
 
 @dataclass(frozen=True, eq=False)
 class Candidate:
-    """A style, with the weight that it must carry if the mounting itself weighed nothing."""
+    """A style, with the weight that it must carry if the mounting itself weighed nothing.
+
+    ``low`` says that the weight's very centre swings under the base.
+    """
 
     cost: float
     style: Style
     weight: Weight
+    low: bool
 
 
 def candidates(
@@ -46,12 +52,16 @@ def candidates(
     for moved in _placings(goal, berth, weight):
         reach = float(np.linalg.norm(berth.arm(moved.centre)))
         volume = moved.mass / goal.material.density / MM**3
-        for cost, style in _styles(berth, reach, None if weight.gyration else volume, slabs):
+        low = _swings_low(goal, berth, moved)
+        sides = {
+            view: _side_cost(goal, berth, view, moved) for view in (berth.view, berth.view.opposite)
+        }
+        for cost, style in _styles(sides, reach, None if weight.gyration else volume, slabs):
             radius = math.sqrt(volume / math.pi / style.thickness) if style.thickness else 0.0
             natural = goal.reach * berth.length
             cost += 2 * (natural / max(reach, 1.0) * berth.turns + (reach + radius) / natural)
             found += [
-                Candidate(cost + extra, replace(style, scope=scope), moved)
+                Candidate(cost + _BELOW_BASE * low + extra, replace(style, scope=scope), moved, low)
                 for scope, extra in scopes.items()
                 if not (scope and style.inlaid)
             ]
@@ -85,14 +95,28 @@ def _at_reach(berth: Berth, weight: Weight, hub: Array, arm: Array, reach: float
     return [Weight(weight.mass / scale, centre)]
 
 
+def _side_cost(goal: Goal, berth: Berth, view: View, weight: Weight) -> float:
+    """Of an arm on one side: for how far other links push it out, and for lying under the base."""
+    terrain, hub = goal.site.terrain(berth.link, view), view.plan(berth.hub(weight.centre))
+    own = float(terrain.own.heights.max())
+    top = max(own, terrain.passing.highest_along(hub, view.plan(weight.centre), goal.site.cell))
+    under = goal.site.below_base(view.world(hub, top + _LIFTS[1]))
+    return _STANDOFF * (top - own) + _BELOW_BASE * bool(under)
+
+
+def _swings_low(goal: Goal, berth: Berth, weight: Weight) -> bool:
+    path = carry(placement(goal.site.poses, berth.link), weight.centre)
+    return bool(goal.site.below_base(path).any())
+
+
 def _styles(
-    berth: Berth, reach: float, volume: float | None, slabs: Sequence[Slab]
+    sides: Mapping[View, float], reach: float, volume: float | None, slabs: Sequence[Slab]
 ) -> Iterator[tuple[float, Style]]:
-    """``volume`` in mm³ is ``None`` if the solver has chosen the weight's shape."""
+    """``sides`` have an arm's cost. ``volume``, in mm³, is ``None`` if the shape is solved for."""
     for share, cost in _SHARES.items():
         for thickness, squat in _thicknesses(volume, 2 if share == 0.5 else 1).items():
-            for view, (lift, extra) in product((berth.view, berth.view.opposite), _LIFTS.items()):
-                extra += _ARM_WITH_INERTIA * (volume is None)
+            for view, lift in product(sides, _LIFTS):
+                extra = sides[view] + _STANDOFF * lift + _ARM_WITH_INERTIA * (volume is None)
                 yield cost + squat + extra, Style(view, reach, thickness, share, lift=lift)
             for slab in slabs:
                 tab = cost + squat + _TAB + _INSET * slab.inset

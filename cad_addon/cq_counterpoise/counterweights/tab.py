@@ -17,7 +17,7 @@ from cq_counterpoise.counterweights.room import Prism, strip
 from cq_counterpoise.counterweights.slabs import Slab
 from cq_counterpoise.hardware.outline import Point, Strip, face_of
 from cq_counterpoise.intake.mass import weigh
-from cq_counterpoise.part import Part, Supply
+from cq_counterpoise.part import MM, Part, Supply
 from cq_counterpoise.placement.view import Blocked
 from cq_counterpoise.sizing.check import Check, of_part
 from cq_counterpoise.sizing.frame import Beam, Section, solve_frame
@@ -30,7 +30,7 @@ _STATIONS = 9
 
 @dataclass(frozen=True)
 class Tab:
-    """A bar of ``width`` from the slab to a ``hole`` in plan, round which stays a ``rim``. In mm."""
+    """A bar of ``width`` from the slab to a ``hole``, with a ``rim`` round that. In mm."""
 
     slab: Slab
     width: float
@@ -56,6 +56,12 @@ class Tab:
     @cached_property
     def outline(self) -> shapely.Geometry:
         return shapely.union_all([strip(np.array(a), np.array(b), r) for a, b, r in self.strips])
+
+    @property
+    def mass(self) -> float:
+        """Of the bar and the rim, about, kg."""
+        area = self.outline.difference(self.slab.outline).area
+        return float(area * self.slab.thickness * self.slab.part.density * MM**3)
 
     @property
     def is_needed(self) -> bool:

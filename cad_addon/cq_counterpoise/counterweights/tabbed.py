@@ -7,8 +7,6 @@ from collections.abc import Callable
 
 import numpy as np
 
-from counterpoise.arrays import Array
-from cq_counterpoise.counterweights.arm import SAG
 from cq_counterpoise.counterweights.clamp import clamp_for
 from cq_counterpoise.counterweights.mounting import Mounting, Order
 from cq_counterpoise.counterweights.room import Prism, strip
@@ -18,7 +16,7 @@ from cq_counterpoise.placement.view import Blocked, Stack
 from cq_counterpoise.sizing.check import Check, of_part, worst
 from cq_counterpoise.sizing.pins import SAFETY
 
-_WIDTHS = (0.5, 0.7, 0.9)  # of the part's own
+_WIDTHS = (0.7, 0.9)  # of the part's own
 _RIM = 2.0  # mm, or a twentieth of a large inlay's diameter
 _HOLE_FACTOR = 3.0  # the stress concentration beside a loaded hole
 _BOND_STRESS = 2.0  # MPa under a lasting load
@@ -27,8 +25,8 @@ _SMALLEST_INLAY = 3.0  # mm
 
 def bolted_to_tab(order: Order, slab: Slab, previous: Mounting | None) -> Mounting:
     """Discs on a screw through the tab. Raises ``Blocked`` if that is too weak or has no room."""
-    least_size, least_width = previous.sizes if previous else (0, 0.0)
-    clamp = clamp_for(order, slab.view, slab.low, slab.high, least_size)
+    least_size, least_width = previous.sizes if previous else (0, 0)
+    clamp = clamp_for(order, slab.view, slab.low, slab.high, int(least_size))
     order.require_room(clamp.prisms())
     ends = as_point(clamp.plan - clamp.travel), as_point(clamp.plan + clamp.travel)
     hole = (*ends, clamp.thread.clearance / 2)
@@ -67,7 +65,7 @@ def inlaid_in_tab(order: Order, slab: Slab, previous: Mounting | None) -> Mounti
         order.name, order.berth.link, view, strip(plan, plan, disc.diameter / 2), low, high
     )
     order.require_room([prism])
-    forces = _forces(order, slab)
+    forces = order.forces(view)
     side, allowed = np.linalg.norm(forces[:, :2], axis=1), slab.material.strength / SAFETY
     pull = _HOLE_FACTOR * float(side.max()) / (2 * slab.thickness)
     rim = max(least_rim, _RIM, math.ceil(disc.diameter / 20), math.ceil(pull / allowed))
@@ -100,11 +98,6 @@ def inlaid_in_tab(order: Order, slab: Slab, previous: Mounting | None) -> Mounti
     )
 
 
-def _forces(order: Order, slab: Slab) -> Array:
-    weight = order.weight
-    return np.asarray(order.loading.forces(weight.mass, weight.centre) @ slab.view.axes.T)
-
-
 def _strong_tab(
     order: Order, tab_of: Callable[[float], Tab], least_width: float, slab: Slab, height: float
 ) -> tuple[Tab, tuple[Check, ...]]:
@@ -116,7 +109,7 @@ def _strong_tab(
     }
     for width in sorted(width for width in widths if width >= max(least_width, 3)):
         tab = tab_of(width)
-        checks = tab.checks(_forces(order, slab), height, SAG * max(order.style.reach, 30))
+        checks = tab.checks(order.forces(slab.view, tab.mass / 2), height, order.sag)
         if not checks or worst(checks).holds:
             tab.require_sound_hole(order.name)
             if tab.is_needed:
