@@ -2,13 +2,17 @@
 
 from __future__ import annotations
 
+import subprocess
+import sysconfig
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 SAMPLES = ROOT.parent / "shared" / "samples"
+COUNTERPOISE = str(Path(sysconfig.get_path("scripts"), "counterpoise"))
 
 
 @dataclass(frozen=True)
@@ -40,3 +44,12 @@ def best_time(function: Callable[[], object], repeats: int = 5) -> float:
         function()
         times.append(time.perf_counter() - start)
     return min(times)
+
+
+def process_ratio(ours: list[str], theirs: list[str], rounds: int) -> float:
+    """The shortest wall time of one command over that of another, run in turn."""
+    runs = [
+        partial(subprocess.run, words, check=True, capture_output=True) for words in (ours, theirs)
+    ]
+    first, second = zip(*([best_time(run, 1) for run in runs] for _ in range(rounds)), strict=True)
+    return min(first) / min(second)

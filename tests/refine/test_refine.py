@@ -2,11 +2,11 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+
+from counterpoise import Anchor, Client, InputError, RefineOptions, Spring, SpringLayout
 from support.judges import effort_left
 from support.paths import load_case
 from support.random_mechanisms import moved, random_rotation
-
-from counterpoise import Anchor, Client, InputError, RefineOptions, Spring, SpringLayout
 
 
 def spring(link, a, b, stiffness=100.0):

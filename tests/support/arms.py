@@ -65,7 +65,7 @@ def gimbal():
     """A boom on a yoke that rocks sideways, so that no spring from the base stays in a plane."""
     base = cq.Workplane().box(200, 200, 10, centered=(True, True, False))
     base = base.union(
-        cq.Workplane(origin=(-70, 0, 0)).box(12, 200, 520, centered=(True, True, False))
+        cq.Workplane(origin=(-70, 0, 0)).box(12, 200, 640, centered=(True, True, False))
     )
     yoke = (
         cq.Workplane(origin=(-27, 0, 360))

@@ -12,6 +12,7 @@ from OCP.GProp import GProp_GProps
 from counterpoise import Link, load_mechanism
 from counterpoise.model import vector
 from counterpoise.model.inertia import entries
+from support.judges import Judge
 
 TOUCHING = 0.05  # mm
 WIRES = ("spring", "cord")
@@ -124,3 +125,67 @@ def range_ends(design):
         {f.name: float(v * unit) for f, v, unit in zip(freedoms, corner, units, strict=True)}
         for corner in corners.reshape(-1, len(freedoms))
     ]
+
+
+def real_effort_left(package, original, count=12):
+    """The share of the peak holding effort that is left, from the package's files alone.
+
+    Masses and wheel centres come from the solids, and each coil's stretch from its drawn length.
+    The cord's length is worked out here, for Pinocchio's poses, and differentiated numerically.
+    """
+    built = package.weighed_mechanism()
+    judge, before = Judge(replace(built, springs=original.springs)), Judge(original)
+    cords = [_Cord(package, balancer, judge) for balancer in package.design["balancers"]]
+    poses = [judge.pose(), *judge.poses(count)]
+    left = []
+    for q in poses:
+        speeds = judge.speeds(q)
+        slopes = [
+            sum(c.energy(q + d) - c.energy(q - d) for c in cords) / 2e-6 for d in 1e-6 * speeds.T
+        ]
+        left.append(np.linalg.norm(judge.gradient(q) @ speeds + slopes))
+    return max(left) / max(np.linalg.norm(before.effort(q)) for q in before.poses(count))
+
+
+class _Cord:
+    """A balancer whose wheels are all parallel. In SI."""
+
+    def __init__(self, package, balancer, judge):
+        self.judge, self.route, coil = judge, balancer["route"], balancer["coil"]
+        wheels = [package.shapes[name] for name in balancer["pulleys"]]
+        self.points = [np.array(stop["point"]) for stop in self.route]
+        self.points[1:-1] = [np.array(wheel.Center().toTuple()) * 1e-3 for wheel in wheels]
+        flat = next(face for face in wheels[0].Faces() if face.geomType() == "PLANE")
+        self.axis = np.array(flat.normalAt().toTuple())
+        self.axis *= min((1, -1), key=lambda way: self._length(judge.pose(), way * self.axis))
+        wire, mean = coil["wire_diameter"], coil["mean_diameter"]
+        rate = coil["shear_modulus"] * wire**4 / (8 * mean**3 * coil["active_coils"])
+        middle = np.array(package.shapes[coil["part"]].Center().toTuple()) * 1e-3
+        drawn = 2 * np.linalg.norm(middle - self.points[-1])  # inside the hooks
+        self.tension = coil["initial_tension"] + rate * (drawn - coil["free_length"])
+        self.at_rest = self._length(judge.pose(), self.axis)
+        self.rate = 1 / (1 / rate + (self.at_rest - drawn) / balancer["cord"]["axial_stiffness"])
+
+    def _length(self, q, axis):
+        at = [
+            self.judge.locate(q, s["link"], p) for s, p in zip(self.route, self.points, strict=True)
+        ]
+        normal = self.judge.locate(q, self.route[-1]["link"], self.points[-1] + axis) - at[-1]
+        x = _unit(np.cross(normal, at[0] - at[-1]))
+        plan = [point @ x + 1j * (point @ np.cross(normal, x)) for point in at]
+        radii = [stop["radius"] for stop in self.route]
+        length, headings = 0.0, []
+        for i in range(len(at) - 1):
+            step, grow = plan[i + 1] - plan[i], radii[i + 1] - radii[i]
+            headings.append(np.angle(step) - np.arcsin(grow / abs(step)))
+            length += np.sqrt(abs(step) ** 2 - grow**2 + ((at[i + 1] - at[i]) @ normal) ** 2)
+        turns = np.sign(radii[1:-1]) * np.diff(headings) % (2 * np.pi)
+        return length + turns @ np.abs(radii[1:-1])
+
+    def energy(self, q):
+        drawn_in = self._length(q, self.axis) - self.at_rest
+        return self.tension * drawn_in + self.rate * drawn_in**2 / 2
+
+
+def _unit(values):
+    return values / np.linalg.norm(values)

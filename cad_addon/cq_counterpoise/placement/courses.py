@@ -192,10 +192,10 @@ def _ranked(
         cost += (
             _LEANING * line.coil_room * np.sqrt(np.abs(heading(ways.angle) @ (down[1], -down[0])))
         )
-        found = list(
+        clear = list(
             islice(clear_courses(line, ways, np.argsort(cost, kind="stable"), plans[0]), _WAYS_KEPT)
         )
-        if not found:
+        if not clear:
             reasons.append(f"the cord of {task.name} swings too far to leave a way for its coil")
-        for index, chosen in found:
+        for index, chosen in clear:
             yield float(cost[index]), Plan(chosen, level, own_hook_stand=bool(own_stand[index]))

@@ -60,7 +60,7 @@ class Obstacles:
             (self._heights[:, 0] < envelope.high + _HEIGHT_MARGIN)
             & (self._heights[:, 1] > envelope.low - _HEIGHT_MARGIN)
         )
-        for row in np.flatnonzero(near):
+        for row in np.flatnonzero(near).tolist():
             other = self._envelopes[row]
             if other is envelope or other.tags & envelope.tags:
                 continue

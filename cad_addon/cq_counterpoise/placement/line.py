@@ -17,8 +17,6 @@ from cq_counterpoise.placement.envelope import Envelope
 from cq_counterpoise.placement.fixtures import Fixture, HookPost
 from cq_counterpoise.placement.kit import Kit
 from cq_counterpoise.placement.reeving import Reeving
-from cq_counterpoise.placement.seats import MARGIN
-from cq_counterpoise.placement.site import Site
 from cq_counterpoise.placement.task import Task
 from cq_counterpoise.placement.view import View, heading
 from cq_counterpoise.routing.route import Layout
@@ -28,7 +26,7 @@ GAP = 1.0
 
 
 class Idler(NamedTuple):
-    """A pulley that turns the tail, ``distance`` mm beyond its nearest place, to the plan ``angle``."""
+    """Turns the tail to the plan ``angle``, ``distance`` mm beyond its nearest place."""
 
     distance: float
     angle: float
@@ -63,7 +61,7 @@ class Course:
 
 @dataclass(frozen=True, eq=False)
 class Line(ABC):
-    """A cord and its coil, with the fixtures that they run over. ``level`` is a height in the view."""
+    """A cord and its coil, with their fixtures. ``level`` is a height in the view."""
 
     task: Task
     course: Course
@@ -94,11 +92,15 @@ class Line(ABC):
 
     @abstractmethod
     def plate_top(self, group: Sequence[Fixture], screw: int) -> float:
-        """As near to the cords as the fixtures, the coil and the heads of the plate's screws allow."""
+        """As near to the cords as the fixtures, the coil and the plate's screws allow."""
 
     @abstractmethod
     def shortfall(self) -> float:
         """How far the cord and the coil must rise to clear the user's parts in every pose."""
+
+    @abstractmethod
+    def shortfall_of(self, envelopes: Sequence[Envelope]) -> float:
+        """The same for envelopes that are fixed on their links."""
 
     @abstractmethod
     def raised(self, shortfall: float) -> float:
@@ -121,7 +123,7 @@ class Line(ABC):
         return math.ceil(eye.eye / 2 + eye.reach + 1.02 * longest)
 
     def hook_post(self, hook: Array, plane: float) -> HookPost:
-        """For the coil's fixed hook at a plan point. Without a tensioner, its slot sets the cord."""
+        """For the coil's fixed hook at a plan point. Its slot stands in for a tensioner."""
         size, wire, way = (
             self.kit.sizes.post,
             self.kit.coil.wire_diameter,
@@ -139,11 +141,3 @@ class Line(ABC):
             wire=wire,
             hook_radius=neck / 2 + wire,
         )
-
-
-def shortfall_of(site: Site, envelopes: Sequence[Envelope]) -> float:
-    """How far envelopes that are fixed on their links must rise to clear the user's parts."""
-    return max(
-        site.terrain(e.link, e.view).highest_along(e.start, e.end, e.radius + MARGIN) + GAP - e.low
-        for e in envelopes
-    )

@@ -24,7 +24,7 @@ from cq_counterpoise.placement.fixtures import (
     keeper_for,
 )
 from cq_counterpoise.placement.kit import Kit
-from cq_counterpoise.placement.line import GAP, Line, shortfall_of
+from cq_counterpoise.placement.line import GAP, Line
 from cq_counterpoise.placement.reeving import Reeving
 from cq_counterpoise.placement.seats import MARGIN
 from cq_counterpoise.placement.view import Blocked, heading
@@ -295,8 +295,15 @@ class PlanarLine(Line):
                 lifts.append(relief.highest_along(start, end, e.radius + MARGIN) + GAP - e.low)
         if self.course.layout is not Layout.DIRECT:  # the coil stays put, so all that passes counts
             coil = self.envelopes[-1]
-            lifts.append(shortfall_of(site, [replace(coil, start=coil.start[0], end=coil.end[0])]))
+            lifts.append(self.shortfall_of([replace(coil, start=coil.start[0], end=coil.end[0])]))
         return max(lifts)
+
+    def shortfall_of(self, envelopes: Sequence[Envelope]) -> float:
+        terrain = self.task.site.terrain
+        return GAP + max(
+            terrain(e.link, e.view).highest_along(e.start, e.end, e.radius + MARGIN) - e.low
+            for e in envelopes
+        )
 
     def raised(self, shortfall: float) -> float:
         return self.level + math.ceil(2 * shortfall) / 2

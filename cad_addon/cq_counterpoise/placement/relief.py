@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from counterpoise.arrays import Array, cross
+from counterpoise.arrays import Array, Indices, cross
 from cq_counterpoise.part import Triangles
 
 NOTHING = -1e9
@@ -78,12 +78,12 @@ class Relief:
         return np.asarray(heights[index[..., 0], index[..., 1]])
 
     def highest_along(self, start: Array, end: Array, radius: float) -> float:
-        """The greatest height within ``radius`` of any of the lines between plan points (..., 2)."""
+        """The greatest height within ``radius`` of the lines between plan points (..., 2)."""
         longest = float(np.linalg.norm(end - start, axis=-1).max())
         shares = np.linspace(0, 1, math.ceil(longest / max(radius, self.cell)) + 1)
         return float(self.highest(start + np.multiply.outer(shares, end - start), radius).max())
 
-    def _index(self, plan: Array, border: int) -> Array:
+    def _index(self, plan: Array, border: int) -> Indices:
         return np.asarray(np.floor((plan - self.corner) / self.cell).astype(int) + border)
 
 

@@ -18,7 +18,7 @@ from cq_counterpoise.placement.drilling import Drilling
 from cq_counterpoise.placement.envelope import Envelope, Obstacles
 from cq_counterpoise.placement.fixtures import Fixture, WheelPin
 from cq_counterpoise.placement.kit import Sizes, choose_kit, next_size
-from cq_counterpoise.placement.line import Course, Line, shortfall_of
+from cq_counterpoise.placement.line import Course, Line
 from cq_counterpoise.placement.mounts import SHORTEST_STANDOFF, Mount, seat_pairs
 from cq_counterpoise.placement.planar import PlanarLine
 from cq_counterpoise.placement.seats import Seat, find_seats
@@ -144,7 +144,7 @@ def _attempt(task: Task, plan: Plan, placed: Sequence[Envelope]) -> Rig | Plan:
     standing = [
         e for name in groups for e in fixture_envelopes(groups[name], tops[name], thickness[name])
     ]
-    if (short := max(line.shortfall(), shortfall_of(site, standing))) > 0:
+    if (short := max(line.shortfall(), line.shortfall_of(standing))) > 0:
         return replace(plan, level=line.raised(short))
     around = [*placed, *line.envelopes, *standing]
     _refuse_hits(site, [*line.envelopes, *standing], around)
@@ -154,7 +154,7 @@ def _attempt(task: Task, plan: Plan, placed: Sequence[Envelope]) -> Rig | Plan:
         stand = _stand(site, name, group, tops[name], footings[name], around)
         footings[name] = replace(footings[name], seats=stand.seats)
         short = max(
-            shortfall_of(site, stand.plate_envelopes()), *(m.shortfall for m in stand.mounts)
+            line.shortfall_of(stand.plate_envelopes()), *(m.shortfall for m in stand.mounts)
         )
         if short > 1e-6:
             return replace(plan, level=line.raised(short), footings=footings)

@@ -147,7 +147,7 @@ def _candidates(site: Site, link: str, view: View, radius: float) -> Array:
 
 
 def _centred(site: Site, link: str, view: View, plan: Array, radius: float) -> Array:
-    """Points moved away from the outline where it is near, as on a bar that is barely wide enough."""
+    """Points moved away from a near outline, as on a bar that is barely wide enough."""
     surfaces = [_facets(part, view) for part in site.parts_on(link)]
     probes = np.concatenate([radius * _AROUND, (radius + site.cell) * _AROUND])
     for share in (0.5, 0.25, 0.12):

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from scipy.spatial import KDTree
 
-from counterpoise.arrays import Array, unit
+from counterpoise.arrays import Array, Mask, unit
 from counterpoise.errors import InputError
 from counterpoise.kinematics import Motion, Poses, forward
 from counterpoise.kinematics.screws import Displacement
@@ -133,15 +133,13 @@ class Site:
             )
         return self._terrain[key]
 
-    def comes_near(self, link: str, points: Array, distance: float) -> bool:
-        """Whether any of the points (..., 3) is about ``distance`` or less from a body's surface."""
+    def is_near(self, link: str, points: Array, distance: float) -> Mask:
+        """(...) which points (..., 3) are within about ``distance`` of a body's surface."""
         body = self.body(link)
         if body not in self._trees:
             self._trees[body] = KDTree(thinned(self._clouds[body], self.cell))
-        return bool(
-            np.isfinite(
-                self._trees[body].query(points, distance_upper_bound=distance + self.cell)[0]
-            ).any()
+        return np.isfinite(
+            self._trees[body].query(points, distance_upper_bound=distance + self.cell)[0]
         )
 
     def below_base(self, points: Array) -> Array:

@@ -105,7 +105,9 @@ class Stand:
 
     def plate_envelopes(self) -> list[Envelope]:
         origin = self.seats[0].plan
-        tags = frozenset([self.name, *(item.name for item in (*self.fixtures, *self.mounts))])
+        tags = frozenset(
+            [self.name, *(f.name for f in self.fixtures), *(m.name for m in self.mounts)]
+        )
         return [
             Envelope(
                 self.name,

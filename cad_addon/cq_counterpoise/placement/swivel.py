@@ -20,7 +20,7 @@ from cq_counterpoise.hardware.piece import TOUCH
 from cq_counterpoise.placement.envelope import Envelope
 from cq_counterpoise.placement.fixtures import Fixture
 from cq_counterpoise.placement.kit import Sizes, choose_kit
-from cq_counterpoise.placement.line import GAP, Course, Line, shortfall_of
+from cq_counterpoise.placement.line import GAP, Course, Line
 from cq_counterpoise.placement.reeving import Reeving
 from cq_counterpoise.placement.seats import find_seats
 from cq_counterpoise.placement.swivel_fixtures import EyePost, SwivelPost
@@ -31,7 +31,7 @@ from cq_counterpoise.routing.relative import carry
 from cq_counterpoise.routing.route import Layout, Route, Stop
 
 _WRAPS = np.radians([12, 120])
-LOWEST_PULL = math.sin(math.radians(-20))
+LOWEST_PULL = math.sin(math.radians(-30))
 """The sine of the angle below its tab's plane at which a cord may leave an eye bolt."""
 
 
@@ -146,14 +146,31 @@ class SwivelLine(Line):
             + np.linspace(0.05, 0.95, 25)[:, None, None] * (trace.ends - trace.starts)[:, 0]
         )
         for link in site.links:
-            if site.comes_near(link, carry(site.relative(link, task.carrier), run), 2.0):
+            if site.is_near(link, carry(site.relative(link, task.carrier), run), 2.0).any():
                 raise Blocked(f"{task.name}_cord would hit {link!r}")
-        return shortfall_of(site, self.envelopes)
+        return self.shortfall_of(self.envelopes)
+
+    def shortfall_of(self, envelopes: Sequence[Envelope]) -> float:
+        """Other bodies may pass on any side of these, so for them it is distance that counts."""
+        site, lifts = self.task.site, []
+        for e in envelopes:
+            lifts.append(
+                site.own(e.link, e.view).highest_along(e.start, e.end, e.radius + GAP) + GAP - e.low
+            )
+            shares = np.linspace(0, 1, math.ceil(math.dist(e.start, e.end) / e.radius) + 1)[
+                :, None, None
+            ]
+            points = e.view.world(e.start + shares * (e.end - e.start), (e.low + e.high) / 2)
+            for link in (link for link in site.links if site.body(link) != site.body(e.link)):
+                rotation, shift = (array[::4] for array in site.relative(link, e.link))
+                if site.is_near(
+                    link, apply(rotation, points) + shift, max(e.radius, (e.high - e.low) / 2)
+                ).any():
+                    lifts.append(e.radius)
+        return max(lifts)
 
     def raised(self, shortfall: float) -> float:
-        raise Blocked(
-            f"an anchor of {self.task.name} is {shortfall:.0f} mm too near to a part for its hardware"
-        )
+        raise Blocked(f"an anchor of {self.task.name} is too near to a part for its hardware")
 
 
 def swivel_courses(task: Task) -> Iterator[tuple[float, Course, bool]]:
@@ -172,7 +189,7 @@ def swivel_courses(task: Task) -> Iterator[tuple[float, Course, bool]]:
         if (
             wraps.min() > _WRAPS[0]
             and wraps.max() < _WRAPS[1]
-            and shortfall_of(site, line.envelopes) <= 0
+            and line.shortfall_of(line.envelopes) <= 0
         ):
             overhang = float(np.linalg.norm(seats - line.coil_ends[1], axis=1).min())
             below = float(site.below_base(view.world(line.coil_ends[1], level)))

@@ -18,6 +18,8 @@ from cq_counterpoise.sizing.check import Check
 from cq_counterpoise.sizing.frame import Section
 from cq_counterpoise.sizing.pins import SAFETY
 
+_RISER = 9.0  # under an eye bolt, so that a cord which leaves downwards misses the tab, mm
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class EyePost(Fixture):
@@ -32,7 +34,7 @@ class EyePost(Fixture):
 
     @property
     def least_offset(self) -> float:
-        return self.ring(0).seat + self.thread.washer_thickness + 1
+        return self.ring(0).seat + self.thread.washer_thickness + _RISER
 
     def above(self, top: float) -> list[Envelope]:
         ring = self.ring(0)

@@ -26,7 +26,7 @@ _BATCH, _MOST_TRIED = 30, 240
 
 
 class Ways(NamedTuple):
-    """n places for a coil, from ``start`` to ``end`` (n, 2), with the angles and idlers for them."""
+    """n places for a coil, from ``start`` to ``end`` (n, 2), with their angles and idlers."""
 
     tail: Array
     has_idler: Mask
@@ -66,7 +66,7 @@ def coil_ways(line: PlanarLine) -> Ways:
 def clear_courses(
     line: PlanarLine, ways: Ways, order: Indices, seats: Array
 ) -> Iterator[tuple[int, Course]]:
-    """Those of ``ways``, in ``order``, that nothing of the cord's own crosses, and unlike each other.
+    """Those of ``ways``, in ``order``, that the cord itself leaves clear, and unlike each other.
 
     The tensioner goes as near to one of the plan points ``seats`` as it can.
     """

@@ -48,7 +48,7 @@ def fixed_point(poses: Poses, viewer: str, link: str) -> Array | None:
     """A point in mm about which ``link`` only turns relative to ``viewer``, if there is one."""
     rotation, shift = seen_from(poses, viewer, link)
     rows = (np.eye(3) - rotation).reshape(-1, 3)
-    point = np.linalg.lstsq(rows, shift.ravel(), rcond=1e-6)[0]
+    point = np.asarray(np.linalg.lstsq(rows, shift.ravel(), rcond=1e-6)[0], dtype=float)
     miss = np.abs(rows @ point - shift.ravel()).max()
     return (
         point if miss < _PLANAR * poses.skeleton.length / MM and np.abs(rows).max() > 1e-3 else None

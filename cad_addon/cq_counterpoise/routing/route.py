@@ -86,7 +86,7 @@ class Route:
         return self.stops[-1].link
 
     def trace(self, poses: Poses, offsets: Array | None = None) -> Trace:
-        """The path at each pose. ``offsets``, (S, 3) or (P, S, 3), move the stops on their links."""
+        """The path at each pose. ``offsets``, (S, 3) or (P, S, 3), move the stops."""
         points = np.array([stop.point for stop in self.stops]) + (0 if offsets is None else offsets)
         centres = np.stack(
             [

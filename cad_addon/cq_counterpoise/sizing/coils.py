@@ -153,7 +153,7 @@ def hooked_coil(
 
 
 def stock_coil(spring: StockSpring) -> Coil:
-    """A listed spring as a coil. Its turns follow from its rate; unknown wire counts as stainless."""
+    """A listed spring as a coil. Its turns follow from its rate; unnamed wire is stainless."""
     named = spring.material.lower()
     is_music = any(word in named for word in ("music", "a228", "piano", "carbon", "10270-1"))
     wire = WIRES["music" if is_music else "stainless"]

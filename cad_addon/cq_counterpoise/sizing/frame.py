@@ -116,4 +116,4 @@ def _element(span: Array, beam: Beam) -> tuple[Array, Array]:
         local[np.ix_(rows, rows)] = (
             beam.modulus * second / length**3 * shape * np.outer(scale, scale)
         )
-    return local, np.kron(np.eye(4), np.stack([x, y, cross(x, y)]))
+    return local, np.asarray(np.kron(np.eye(4), np.stack([x, y, cross(x, y)])), dtype=float)

@@ -69,7 +69,7 @@ def design_springs(
 def _designs(
     first: Problem, reasons: list[str], progress: Callable[[str], None]
 ) -> Iterator[Design]:
-    """Finished designs with the springs of one seed. What spoils the others goes to ``reasons``."""
+    """Finished designs with the springs of one seed. What spoils others goes to ``reasons``."""
     for problem in (first, *first.halved()):
         count = len(problem.start.links)
         progress(f"Finding room for {count} spring{'s' * (count > 1)}")

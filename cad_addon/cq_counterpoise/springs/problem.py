@@ -87,13 +87,13 @@ class Problem:
 
     @cached_property
     def normals(self) -> tuple[Array | None, ...]:
-        """For each spring, that of the plane in which it works, or ``None`` if it leaves any plane."""
+        """For each spring, that of the plane in which it works, or ``None`` if it has none."""
         normals: list[Array | None] = []
         for (carrier, link), (a, b) in zip(self.start.links, self.start.points[0], strict=True):
             found = plane_normals(self.site.poses, carrier, link)
             if len(found) == 2:  # a straight slide lies in many planes: take the anchors'
                 across = cross(cross(*found), b - a)
-                found = [unit(across)] if np.linalg.norm(across) > 1e-6 * self.size else found
+                found = unit(across)[None] if np.linalg.norm(across) > 1e-6 * self.size else found
             in_plane = len(found) and self.options.routing != Layout.SWIVEL
             normals.append(
                 found[0] * np.sign(found[0][np.abs(found[0]).argmax()]) if in_plane else None
@@ -123,7 +123,7 @@ class Problem:
             )
 
     def face_costs(self, springs: Springs, index: int) -> list[Array]:
-        """For both ends of a spring that leaves the plane, (sides, N) as in ``faces.face_costs``."""
+        """For both ends of a spring that has no plane, (sides, N) as in ``faces.face_costs``."""
         links, ends = springs.links[index], springs.points[:, index].swapaxes(0, 1)
         costs = []
         for end in (0, 1):

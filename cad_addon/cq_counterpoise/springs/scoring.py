@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import combinations
+
 import numpy as np
 from scipy.spatial import KDTree
 
@@ -12,7 +14,7 @@ from cq_counterpoise.part import MM
 from cq_counterpoise.placement.seats import find_seats
 from cq_counterpoise.placement.view import View
 from cq_counterpoise.routing.loop import joints_in_plan, possible_loops
-from cq_counterpoise.routing.relative import seen_from
+from cq_counterpoise.routing.relative import carry, seen_from
 from cq_counterpoise.routing.route import Layout
 from cq_counterpoise.sizing.coils import greatest_force
 from cq_counterpoise.springs.problem import Problem
@@ -22,6 +24,7 @@ _BREACH = 25.0  # the cost of missing a requirement by its own size
 _HEAVY = 400.0  # N; such a force needs hardware that costs as much as a long bracket
 _SOFTEST, _SLACKEST = 0.013, 1.5  # N/mm and N, for the finest coil whose loops fit a post
 _INEXACT = 30.0  # the cost of leaving all of the effort
+_SWIVEL_ROOM = 85.0  # mm between two swivels
 _SPARE = 1.08  # the hardware's own mass is still to come
 
 
@@ -32,6 +35,10 @@ def layout_costs(problem: Problem, springs: Springs) -> Array:
     cost = 40 * slots.left.max(axis=1) + 1.5 * slots.travel.sum(axis=(1, 2)) / problem.size
     if not problem.seed.exact:
         cost += _INEXACT * problem.model.peak(problem.left(springs)) / problem.peak
+    swivels = [index for index, normal in enumerate(problem.normals) if normal is None]
+    for pair in combinations(swivels, 2):
+        apart = np.linalg.norm(np.diff(springs.points[:, pair, 0], axis=1)[:, 0], axis=1)
+        cost += _BREACH * np.log(np.maximum(_SWIVEL_ROOM / np.maximum(apart, 1.0), 1))
     for index in range(len(springs.links)):
         cost += _spring_cost(problem, springs, index, slots.travel[:, index].sum(axis=1))
     return np.asarray(cost)
@@ -55,7 +62,7 @@ def _spring_cost(problem: Problem, springs: Springs, index: int, travel: Array) 
     cost = 0.9 * falls * (most - free_length) / size + 0.12 * heft + 0.1 * heft * most / size
     cost += force / _HEAVY + 5 * problem.site.below_base(near) / size
     if normal is None:
-        brackets = sum(costs.min(axis=0) for costs in problem.face_costs(springs, index))
+        brackets = _swivel_cost(problem, springs, index, reach)
     else:
         brackets = _bracket_cost(problem, index, near, far, normal)
     cost += (1 + 0.15 * heft) * brackets / size
@@ -105,7 +112,7 @@ def _falls(problem: Problem, index: int, near: Array, reach: Array, room: Array)
 
 
 def _bracket_cost(problem: Problem, index: int, near: Array, far: Array, normal: Array) -> Array:
-    """(N,) in mm: how far the anchors overhang their seats and stand off them, on the better side."""
+    """(N,) in mm: how far the anchors overhang and stand off their seats, on the better side."""
     site, links, costs = problem.site, problem.start.links[index], []
     for side in (1, -1):
         view = View.along(side * normal)
@@ -132,8 +139,23 @@ def _bracket_cost(problem: Problem, index: int, near: Array, far: Array, normal:
     return np.asarray(np.min(costs, axis=0)) if costs else np.zeros(len(near))
 
 
+def _swivel_cost(problem: Problem, springs: Springs, index: int, reach: Array) -> Array:
+    """(N,) in mm: the same for a spring with no plane, whose swivel and run need free space too."""
+    site, poses, (carrier, link) = problem.site, problem.poses, springs.links[index]
+    near = springs.points[:, index, :1]
+    cramped = [
+        site.is_near(other, carry(seen_from(poses, other, carrier), near), 24.0)
+        for other in site.links
+    ]
+    run = near + np.linspace(0.05, 0.95, 16)[:, None, None, None] * reach[:, ::3]
+    to_link = seen_from(poses.take(slice(None, None, 3)), link, carrier)
+    crossed = site.is_near(link, carry(to_link, run), 8.0).any(axis=(0, 2))
+    faces = sum(costs.min(axis=0) for costs in problem.face_costs(springs, index))
+    return np.asarray(faces + 2 * problem.size * (1.0 * crossed + np.any(cramped, axis=(0, 2))))
+
+
 def _stock_use(problem: Problem, rate: Array, least: Array, most: Array) -> Array:
-    """(N,) how far the best listed coil of about the rate is from doing the duty; under one if it does."""
+    """(N,) how much of the best listed coil of about the rate the duty uses; one is all."""
     stock: tuple[Coil, ...] = problem.options.stock
     rates, tensions = np.array([(coil.rate, coil.initial_tension) for coil in stock]).T
     limits = np.array([greatest_force(coil, problem.options.cycles) for coil in stock])

@@ -9,6 +9,7 @@ import numpy as np
 from counterpoise.arrays import Array, unit
 from cq_counterpoise.analysis.sensitivity import Springs, least_change
 from cq_counterpoise.part import MM
+from cq_counterpoise.placement.faces import flat_sides
 from cq_counterpoise.springs.problem import Problem
 from cq_counterpoise.springs.scoring import layout_costs
 
@@ -101,7 +102,7 @@ def _scattered(
 
 
 def _hinges(problem: Problem) -> Array:
-    """(S, 2, 3) for each spring, the first and the last joint on the way from one end to the other."""
+    """(S, 2, 3) for each spring, the first and the last joint between its two ends."""
     skeleton, hinges = problem.site.motion.skeleton, []
     for (carrier, link), anchors in zip(problem.start.links, problem.start.points[0], strict=True):
         between = skeleton.paths[skeleton.body_of[link]] - skeleton.paths[skeleton.body_of[carrier]]
@@ -134,6 +135,12 @@ def _natural(problem: Problem, generator: np.random.Generator, count: int) -> Sp
             points[:, index, 1] = hinges[index, 1] + generator.uniform(
                 -0.5, 1, (count, 1)
             ) * generator.choice(arms, count)
+        if problem.normals[index] is None:  # off a face, and on opposite ones for neighbours
+            sides = np.array([view.normal for view in flat_sides(problem.site, link)])
+            points[:, index, 1] += (
+                generator.uniform(44, 66, (count, 1))
+                * sides[(np.arange(count) ^ index) % len(sides)]
+            )
     natural = replace(start, points=start.points + _in_plane(problem, points - start.points))
     if problem.holds_rates:
         return replace(natural, rates=_rates(problem, generator, start.rates, 0.8))

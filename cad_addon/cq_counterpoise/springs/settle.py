@@ -24,7 +24,7 @@ from cq_counterpoise.springs.problem import Problem
 
 _ROUNDS = 24
 _ENOUGH = 6  # rounds for a design that is not exact, whose effort is reported as it is
-_FREE_ROUNDS = 2  # in which the slots may still change
+_FREE_ROUNDS = 2  # in which the slots may still turn
 _STILL = 2e-3  # mm
 
 
@@ -73,29 +73,37 @@ def settle(problem: Problem, draft: Draft) -> Draft:
         is_exact = problem.seed.exact and _pulls_ideally(problem, draft.rigs)
         if moved < (_STILL if is_exact else 50 * _STILL) or (not is_exact and number == _ENOUGH):
             return replace(draft, ideal=ideal if problem.seed.exact and moved < 1 else draft.ideal)
-        slots, travel = draft.slots, draft.travel
-        if number < _FREE_ROUNDS:
-            slots, travel = _slots(problem, loaded, aimed)
+        slots, travel = _slots(problem, loaded, aimed, None if number < _FREE_ROUNDS else draft)
         draft = Draft(
             ideal, aimed, slots, travel, _place(problem, aimed, slots, travel, draft.rigs)
         )
     raise Blocked("the hardware's own mass keeps moving its anchors")
 
 
-def _slots(problem: Problem, mechanism: Mechanism, springs: Springs) -> tuple[Slots, Array]:
-    """The settings, and each slot's half length and direction (S, 2, 3) in whole mm."""
+def _slots(
+    problem: Problem, mechanism: Mechanism, springs: Springs, held: Draft | None = None
+) -> tuple[Slots, Array]:
+    """The settings, and each slot's half length and direction (S, 2, 3) in whole mm.
+
+    The slots of a draft that is ``held`` keep their directions, and only grow.
+    """
     tuner = problem.tuner(mechanism, springs)
     normals = [
         [view.normal for view in views] or np.zeros((2, 3)) for views in problem.faces(springs)
     ]
-    slots = tuner.slots(tuner.directions(np.array(normals)), passes=6)
-    return slots, np.ceil(1.03 * slots.travel[0] + 0.3)[..., None] * slots.directions[0]
+    slots = tuner.slots(
+        held.slots.directions if held else tuner.directions(np.array(normals)), passes=8
+    )
+    lengths = np.ceil(slots.travel[0] + 0.3)
+    if held:
+        lengths = np.maximum(lengths, np.linalg.norm(held.travel, axis=-1).round())
+    return slots, lengths[..., None] * slots.directions[0]
 
 
 def _place(
     problem: Problem, springs: Springs, slots: Slots, travel: Array, previous: Sequence[Rig]
 ) -> tuple[Rig, ...]:
-    """A rig for each spring. If an early one leaves no room for a later one, the order is turned."""
+    """A rig for each spring. If one leaves no room for a later one, the order is turned."""
     tasks = _tasks(problem, springs, slots, travel)
     refusal = None
     for order in (range(len(tasks)), range(len(tasks))[::-1])[: len(tasks)]:

@@ -24,7 +24,7 @@ class RefineOptions:
 
 @dataclass(frozen=True)
 class RefinedLayout:
-    """One layout after refinement. ``energy_left`` is the share of the energy's swing that stays."""
+    """One layout after refinement. ``energy_left`` is the share of the swing that stays."""
 
     springs: tuple[Spring, ...]
     exact: bool

@@ -1,0 +1,25 @@
+#!/usr/bin/env bash
+# Installs Counterpoise from a wheel and from a git URL, and designs the lamp outside the checkout.
+# The dependencies are borrowed from the Python on PATH, to save installing them again.
+set -euo pipefail
+checkout=$(cd "$(dirname "$0")/.." && pwd)
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+cd "$scratch"
+
+libraries() { "$1" -c 'import sysconfig; print(sysconfig.get_path("purelib"))'; }
+borrowed=$(libraries python)
+pip wheel --no-deps --wheel-dir wheels "$checkout"
+cp "$checkout/examples/lamp.py" .
+
+for source in wheels/*.whl "counterpoise @ git+file://$checkout"; do
+  python -m venv --clear --without-pip env
+  pip --python env/bin/python install --no-deps "$source"
+  # The folder is added, but its own .pth files are not read, so the checkout stays out of sight.
+  installed=$(libraries env/bin/python)
+  echo "$borrowed" > "$installed/borrowed.pth"
+  test -f "$installed/counterpoise/proto/counterpoise/v1/service.proto"
+  env/bin/counterpoise design lamp.py -o out > /dev/null
+  test -s out/assembly.step -a -s out/design.json -a -s out/report.html
+  rm -r out
+done

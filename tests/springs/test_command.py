@@ -1,0 +1,91 @@
+import json
+import socket
+import subprocess
+
+import pytest
+
+from counterpoise.cli.main import main
+from support.inspection import Package
+from support.paths import EXAMPLES, SAMPLES, needs_samples
+from support.servers import COMMAND, Server
+
+LEVER = (EXAMPLES / "lever.py").read_text()
+HOLE = "lever = bar.cut(side_view(20).circle(4).extrude(40))"
+
+
+def test_the_lamp_is_the_same_in_process_and_through_a_server(tmp_path):
+    with Server() as server:
+        for folder, extra in (("here", []), ("there", ["--server", server.address])):
+            words = [*COMMAND, "design", EXAMPLES / "lamp.py", "-o", tmp_path / folder, *extra]
+            done = subprocess.run(words, capture_output=True, text=True, check=True)
+            assert "Solving for springs ..." in done.stderr
+            assert "of the peak holding effort is left" in done.stdout
+            assert (tmp_path / folder / "assembly.step").stat().st_size > 1e5
+        assert {"BalanceStatic", "RefineSprings"} <= {e["call"] for e in server.events("request")}
+    here, there = (
+        json.loads((tmp_path / name / "design.json").read_text()) for name in ("here", "there")
+    )
+    assert here == there
+
+
+def test_a_script_chooses_options_and_its_prints_stay_out_of_the_json(tmp_path, capsys):
+    (tmp_path / "helper.py").write_text("ROUTING = 'doubled'")
+    script = tmp_path / "arm.py"
+    script.write_text(
+        LEVER
+        + "import helper\nprint('hello')\nshow_object(assembly)\nbalance = {'routing': helper.ROUTING}"
+    )
+    assert main(["design", str(script), "-o", str(tmp_path / "out"), "--json"]) == 0
+    assert len(json.loads(capsys.readouterr().out)["mechanism"]["springs"]) == 1
+    assert json.loads((tmp_path / "out" / "design.json").read_text())["balancers"][0]["falls"] == 2
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "words"),
+    [
+        (', material="aluminium"', "", ["'stand'", "material"]),
+        ('"stand", "arm", range', '"stand", "amr", range', ["no link 'amr'", "Did you mean 'arm'"]),
+        (HOLE, "lever = bar", ["'stand'", "'arm'", "axis"]),
+        (
+            "linkage = cp",
+            'assembly.add(foot.translate((0, 300, 0)), name="spare")\nlinkage = cp',
+            ["'spare'", "joined to nothing"],
+        ),
+        ("LENGTH = 300", "LENGTH = 300 / 0", ["arm.py:", "ZeroDivisionError"]),
+        ("LENGTH = 300", "LENGTH = = 300", ["arm.py:", "SyntaxError"]),
+        ("linkage", "other", ["no Linkage named `linkage`"]),
+    ],
+)
+def test_a_mistake_gives_one_message_and_no_output(tmp_path, capsys, old, new, words):
+    assert old in LEVER
+    (tmp_path / "arm.py").write_text(LEVER.replace(old, new))
+    assert main(["design", str(tmp_path / "arm.py"), "-o", str(tmp_path / "out")]) == 2
+    (message,) = (line for line in capsys.readouterr().err.splitlines() if not line.endswith("..."))
+    assert all(word in message for word in words), message
+    assert not (tmp_path / "out").exists()
+
+
+def test_a_server_that_is_down_gives_one_message_and_no_output(tmp_path, capsys):
+    with socket.socket() as bound:  # ours, and not listening
+        bound.bind(("127.0.0.1", 0))
+        address = f"127.0.0.1:{bound.getsockname()[1]}"
+        status = main(
+            ["design", str(EXAMPLES / "lever.py"), "-o", str(tmp_path / "out"), "--server", address]
+        )
+    (message,) = (line for line in capsys.readouterr().err.splitlines() if not line.endswith("..."))
+    assert (status, address in message) == (1, True)
+    assert not (tmp_path / "out").exists()
+
+
+@needs_samples
+def test_the_so100_goes_from_its_urdf_and_meshes_to_a_package(tmp_path):
+    page = (EXAMPLES.parent / "docs" / "cad-files.md").read_text()
+    choices = page.partition("## The SO-100 arm")[2].split("```yaml\n")[1].partition("```")[0]
+    urdf = json.dumps(str(SAMPLES / "urdf" / "so100" / "so100.urdf"))
+    (tmp_path / "so100.yaml").write_text(f"format_version: 1\nfiles: {urdf}\n{choices}")
+    assert main(["design", str(tmp_path / "so100.yaml"), "-o", str(tmp_path / "out")]) == 0
+    design = Package(tmp_path / "out").design
+    assert len(design["balancers"]) == 2
+    assert design["findings"]["effort_left"] < 0.3
+    assert {part["supply"] for part in design["parts"] if part["kind"] == "link"} == {"own"}
+    assert sum(part["item"].startswith("foot") for part in design["parts"]) >= 4
