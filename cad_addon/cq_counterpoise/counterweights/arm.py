@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
-from dataclasses import replace
 from functools import partial
 from itertools import islice
 
@@ -125,11 +124,11 @@ def _checks(order: Order, stand: Stand) -> tuple[tuple[Check, ...], tuple[Check,
 
 
 def _prisms(stand: Stand) -> Iterator[Prism]:
-    """Of the plate, and of its screws where they stand out of the user's part."""
+    """Of the plate, and of its standoffs down to the tips of their screws."""
     for e in stand.plate_envelopes():
         yield Prism(e.name, e.link, e.view, strip(e.start, e.end, e.radius), e.low, e.high)
     for mount in stand.mounts:
         e, seat = mount.envelope(), mount.seat
         outline = strip(e.start, e.end, e.radius)
-        whole = Prism(e.name, e.link, e.view, outline, e.low, e.high, seat.part.name)
-        yield whole if seat.fixing is Fixing.BOLTED else replace(whole, low=seat.top)
+        tip = min(seat.top, stand.top - mount.screw.length)
+        yield Prism(e.name, e.link, e.view, outline, tip, e.high, seat.part.name)

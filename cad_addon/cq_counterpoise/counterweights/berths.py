@@ -8,9 +8,10 @@ from itertools import product
 import numpy as np
 import shapely
 
-from counterpoise.arrays import Array, cross, unit
+from counterpoise.arrays import Array, unit
 from counterpoise.kinematics import Skeleton
 from counterpoise.model import JointType, Zone, vector
+from cq_counterpoise.counterweights.slabs import facet_areas
 from cq_counterpoise.part import MM
 from cq_counterpoise.placement.site import Site
 from cq_counterpoise.placement.view import View, heading
@@ -142,8 +143,7 @@ def _landmarks(skeleton: Skeleton, body: int) -> Array:
 
 def _thinnest(site: Site, link: str, along: Array) -> Array:
     """(3,) the normal of a body's largest flat faces among those parallel to ``along``."""
-    corners = np.concatenate([p.triangles.vertices[p.triangles.faces] for p in site.parts_on(link)])
-    areas = cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    areas = np.concatenate([facet_areas(part) for part in site.parts_on(link)])
     areas = areas[np.linalg.norm(areas, axis=1) > 1e-9]
     normals, owners = np.unique(unit(areas).round(9), axis=0, return_inverse=True)
     sizes = np.bincount(owners, np.linalg.norm(areas, axis=1))

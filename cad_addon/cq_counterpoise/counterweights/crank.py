@@ -1,4 +1,4 @@
-"""Finds the crank of a loop. Swept from its rocker or slider, it would take only half its poses."""
+"""Finds the crank of a loop. Swept from a rocker or a slider, a loop takes only half its poses."""
 
 from __future__ import annotations
 
@@ -31,7 +31,7 @@ def cranked(model: CadModel) -> CadModel:
 
 
 def with_given_joints(design: Design, given: Mechanism) -> Design:
-    """A design for ``cranked`` with the user's own ranges and actuated joints, if there were any."""
+    """A design for ``cranked``, with the user's own ranges and actuated joints if any."""
     if not any(joint.range or joint.actuated for joint in given.joints):
         return design
     return replace(design, original=given, mechanism=replace(design.mechanism, joints=given.joints))

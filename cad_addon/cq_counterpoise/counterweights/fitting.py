@@ -29,6 +29,7 @@ _SHORTEST_SLOT = 2.0  # mm each way
 _PLAY = 0.03  # mm by which a disc may sit off its screw
 _ALIKE_SIZE, _ALIKE_PLACE = 0.003, 0.2  # as a share, and in mm
 _HEAVIEST_TARE = 0.6  # of the moment that is needed, the most that a mounting may give
+_TRIES_OF_A_TAB, _TRIES_OF_AN_ARM, _TRIES_OF_A_SIDE = 20, 4, 32
 _MOST_LOW = 6  # mountings that swing under the base, before the first of them is taken
 
 
@@ -38,6 +39,31 @@ class Stuck(Exception):
     def __init__(self, berth: Berth, reason: str, crowded: bool = False) -> None:
         super().__init__(reason)
         self.berth, self.crowded = berth, crowded
+
+
+class _Failures:
+    """What has gone wrong for one weight. Sizing an arm is slow, so each side gets few tries."""
+
+    def __init__(self) -> None:
+        self._tries: Counter[object] = Counter()
+        self._reasons: dict[str, list[str]] = {}
+
+    def add(self, option: Candidate, blocked: Blocked) -> None:
+        self._tries[option.style.base] += 1
+        self._tries[option.tail] += _TRIES_OF_A_TAB if isinstance(blocked, NoTail) else 1
+        words = "".join(filter(str.isalpha, str(blocked)))
+        self._reasons.setdefault(words, []).append(str(blocked))
+
+    def rule_out(self, option: Candidate) -> bool:
+        base, alike = option.style.base, self._tries[option.tail]
+        if isinstance(base, Slab):
+            return alike >= _TRIES_OF_A_TAB
+        return alike >= _TRIES_OF_AN_ARM or self._tries[base] >= _TRIES_OF_A_SIDE
+
+    def __str__(self) -> str:
+        """The commonest reasons."""
+        ranked = sorted(self._reasons.values(), key=len, reverse=True)
+        return "; ".join(alike[0] for alike in ranked[:3])
 
 
 class Fitter:
@@ -62,38 +88,28 @@ class Fitter:
 
         ``shifts`` (K, 3) in kg mm are the changes that a slot must allow, if one is wanted.
         """
-        slabs = self._slabs(berth.link, berth.view)
-        reasons: Counter[str] = Counter()
-        examples: dict[str, str] = {}
-        dead: set[object] = set()
+        slabs, failures = self._slabs(berth.link, berth.view), _Failures()
         low: list[Mounting] = []
         for option in candidates(self.goal, berth, weight, slabs, shifts is not None):
-            style = option.style
-            tail = style.base, style.inlaid, style.lift, style.scope, tuple(option.weight.centre)
-            if tail in dead:
+            if failures.rule_out(option):
                 continue
             try:
-                if reason := self.rejected.get((berth, style)):
+                if reason := self.rejected.get((berth, option.style)):
                     raise Blocked(reason)
                 mounting = self._net_of_tare(berth, option, shifts, others)
             except Blocked as blocked:
-                dead |= {tail} if isinstance(blocked, NoTail) else set()
-                kind = "".join(letter for letter in str(blocked) if letter.isalpha())
-                reasons[examples.setdefault(kind, str(blocked))] += 1
+                failures.add(option, blocked)
                 continue
             if not depth_below_base(self.goal, mounting):
                 return mounting
             low.append(mounting)
             if option.low or len(low) == _MOST_LOW:
                 break
-        if not low:
-            common = "; ".join(reason for reason, _ in reasons.most_common(3))
-            needs = f"{berth.link!r} needs {weight.mass:.3g} kg"
-            reach = np.linalg.norm(berth.arm(weight.centre))
-            raise Stuck(
-                berth, f"{needs} at {reach:.0f} mm from its joint, but {common}", bool(others)
-            )
-        return low[0]
+        if low:
+            return low[0]
+        reach = np.linalg.norm(berth.arm(weight.centre))
+        needs = f"{berth.link!r} needs {weight.mass:.3g} kg at {reach:.0f} mm from its joint"
+        raise Stuck(berth, f"{needs}, but {failures}", crowded=bool(others))
 
     def refit(
         self, previous: Mounting, weight: Weight, shifts: Array | None, others: Sequence[Prism]
@@ -159,7 +175,7 @@ def _travel(berth: Berth, style: Style, weight: Weight, shifts: Array | None) ->
     arm = berth.view.world(berth.arm(weight.centre))
     moves = np.vstack([1e-3 * _TRIM * arm, shifts / weight.mass])
     largest = moves[np.linalg.norm(moves, axis=1).argmax()]
-    length = style.scope * (np.linalg.norm(largest) + _TRIM * style.reach)
+    length = style.scope * (math.hypot(*largest) + _TRIM * style.reach)
     return unit(largest) * math.copysign(math.ceil(max(length, _SHORTEST_SLOT)), largest @ arm)
 
 

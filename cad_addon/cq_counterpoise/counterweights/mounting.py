@@ -41,6 +41,10 @@ class Weight:
     centre: Array
     gyration: float | None = None
 
+    def row(self, berth: Berth) -> Array:
+        """(5,) the logarithms of mass and gyration, and the centre in lengths of the berth."""
+        return np.array([*np.log([self.mass, self.gyration or 1]), *self.centre / berth.length])
+
 
 @dataclass(frozen=True)
 class Style:

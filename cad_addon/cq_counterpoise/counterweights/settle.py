@@ -2,27 +2,29 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from counterpoise.arrays import Array
 from counterpoise.errors import NoDesignError
 from counterpoise.model import Mechanism
 from cq_counterpoise.counterweights.berths import Berth
 from cq_counterpoise.counterweights.fitting import Fitter, Stuck, tare_share
 from cq_counterpoise.counterweights.goal import Goal, Solution
-from cq_counterpoise.counterweights.mounting import Mounting, Weight, mounted
+from cq_counterpoise.counterweights.mixing import Mixer
+from cq_counterpoise.counterweights.mounting import Mounting, Style, Weight, mounted
 from cq_counterpoise.placement.view import Blocked
 
 _MOST_ROUNDS = 24
 _SETTLED = 1e-8
-_NEARLY_SETTLED, _PATIENCE = 1e-4, 7  # good enough after so many rounds in the same styles
+_NEARLY_SETTLED, _PATIENCE = 1e-4, 8  # good enough after so many rounds in the same styles
 _FEWER_WEIGHTS = 1.3  # how much heavier a design with one weight less may be
 _NEGLIGIBLE = {True: 0.002, False: 0.05}  # of the largest moment, in an exact design and not
-_LEAP = 1e-3  # the change, as a share of the reach, above which it pays to extrapolate
+
+Mountings = Mapping[Berth, Mounting]
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,36 +42,31 @@ def settle(fitter: Fitter, berths: Sequence[Berth]) -> Settled:
         NoDesignError: If the solver finds no weights in these berths.
         Stuck: If a weight cannot be mounted.
     """
-    goal = fitter.goal
-    solved = goal.site.model.mechanism
-    solution = _fewest(goal, berths)
-    mountings: dict[Berth, Mounting] = {}
-    history: list[tuple[Array, Array]] = []
+    goal, model = fitter.goal, fitter.goal.site.model
+    solved, solution = model.mechanism, (first := _fewest(goal, berths))
+    mountings: Mountings = {}
+    mixer = Mixer()
     for _ in range(_MOST_ROUNDS):
-        wanted = _worth_building(solution)
-        before, mountings = mountings, _mount(fitter, mountings, wanted, history)
-        mechanism = mounted(goal.site.model, mountings.values(), discs=False)
-        limit = _SETTLED if solution.exact and len(history) < _PATIENCE else _NEARLY_SETTLED
-        if _styles(before) == _styles(mountings) and _change(goal, solved, mechanism) < limit:
-            return Settled(tuple(mountings.values()), solution.exact)
+        wanted, before = _worth_building(solution), mountings
+        mountings = _mount(fitter, before, mixer.next_weights(before, wanted))
+        mechanism = mounted(model, mountings.values(), discs=False)
         if _styles(before) != _styles(mountings):
-            history.clear()
-        solved, used = mechanism, [b for b in berths if b in solution.weights]
+            mixer = Mixer()
+        else:
+            limit = _SETTLED if solution.exact and mixer.rounds < _PATIENCE else _NEARLY_SETTLED
+            if max(_change(goal, solved, mechanism), _miss(mountings, wanted)) < limit:
+                return Settled(tuple(mountings.values()), solution.exact)
         try:
-            solution = _solve(goal, mechanism, mountings, used, berths)
+            solved, solution = mechanism, _solve(goal, mechanism, mountings, solution, berths)
         except NoDesignError:
-            if not mountings:
-                raise
-            newest = next(iter(set(mountings.values()) - set(before.values())), None)
-            order = (newest or [*mountings.values()][-1]).order
-            fitter.rejected[order.berth, order.style] = (
-                f"with the mass of {order.name}'s mounting no weights balance it"
-            )
-            solution, mountings = _fewest(goal, berths), {}
+            order = [*mountings.values()][-1].order
+            reason = f"the mounting of {order.name} is too heavy to be balanced"
+            fitter.rejected[order.berth, order.style] = reason
+            solved, solution, mountings = model.mechanism, first, {}
     raise Stuck(berths[0], "the weights and their mountings did not settle")
 
 
-def _styles(mountings: Mapping[Berth, Mounting]) -> dict[Berth, object]:
+def _styles(mountings: Mountings) -> dict[Berth, Style]:
     return {berth: mounting.order.style for berth, mounting in mountings.items()}
 
 
@@ -78,7 +75,7 @@ def _fewest(goal: Goal, berths: Sequence[Berth]) -> Solution:
     mechanism = goal.site.model.mechanism
     best = goal.solve(mechanism, goal.regions(berths))
     weights = best.weights
-    if len(weights) > 1 and best.exact and goal.site.motion.closure is not None:
+    if best.exact and goal.site.motion.closure is not None:
         for spare in sorted(weights, key=lambda berth: weights[berth].mass)[:-1]:
             others = [berth for berth in best.weights if berth is not spare]
             with suppress(NoDesignError):
@@ -88,50 +85,34 @@ def _fewest(goal: Goal, berths: Sequence[Berth]) -> Solution:
 
 
 def _solve(
-    goal: Goal,
-    mechanism: Mechanism,
-    mountings: Mapping[Berth, Mounting],
-    used: Sequence[Berth],
-    berths: Sequence[Berth],
+    goal: Goal, mechanism: Mechanism, mountings: Mountings, last: Solution, berths: Sequence[Berth]
 ) -> Solution:
-    """With each mounted weight kept at its reach, and with more berths only if they are needed."""
+    """With each mounted weight kept at its reach, and in more berths only if they are needed."""
     held = {
         berth: berth.about(mounting.centre, mounting.order.style.reach)
         for berth, mounting in mountings.items()
         if mounting.order.weight.gyration is None
     }
-    try:
-        return goal.solve(mechanism, {**goal.regions(used), **held})
-    except NoDesignError:
-        if len(used) == len(berths):
-            raise
-        return goal.solve(mechanism, {**goal.regions(berths), **held})
+    if len(last.weights) < len(berths):
+        with suppress(NoDesignError):
+            return goal.solve(mechanism, {**goal.regions(last.weights), **held})
+    return goal.solve(mechanism, {**goal.regions(berths), **held})
 
 
 def _worth_building(solution: Solution) -> dict[Berth, Weight]:
     """Without the weights that do next to nothing. The finished design is judged without them."""
-    moments = {
-        berth: weight.mass
-        * (
-            float(np.linalg.norm(berth.arm(weight.centre)))
-            if berth.turns and not weight.gyration
-            else berth.length
-        )
-        for berth, weight in solution.weights.items()
-    }
-    least = _NEGLIGIBLE[solution.exact] * max(moments.values(), default=0)
-    return {berth: weight for berth, weight in solution.weights.items() if moments[berth] > least}
+
+    def moment(berth: Berth) -> float:
+        weight = solution.weights[berth]
+        is_lever = berth.turns and weight.gyration is None
+        return weight.mass * (math.hypot(*berth.arm(weight.centre)) if is_lever else berth.length)
+
+    least = _NEGLIGIBLE[solution.exact] * max(map(moment, solution.weights), default=0)
+    return {berth: weight for berth, weight in solution.weights.items() if moment(berth) > least}
 
 
-def _mount(
-    fitter: Fitter,
-    before: Mapping[Berth, Mounting],
-    wanted: Mapping[Berth, Weight],
-    history: list[tuple[Array, Array]],
-) -> dict[Berth, Mounting]:
-    """Keep each style that still serves, and find at most one new one, as it changes the rest."""
-    if before.keys() == wanted.keys() and before:
-        wanted = _extrapolated(before, wanted, history)
+def _mount(fitter: Fitter, before: Mountings, wanted: Mapping[Berth, Weight]) -> Mountings:
+    """Keep each style that still serves. A new one changes what the later berths must carry."""
     shifts = fitter.goal.adjustments(list(wanted))
     mountings = {berth: before[berth] for berth in wanted if berth in before}
     for berth, weight in wanted.items():
@@ -150,46 +131,18 @@ def _mount(
     return mountings
 
 
-def _extrapolated(
-    before: Mapping[Berth, Mounting],
-    wanted: Mapping[Berth, Weight],
-    history: list[tuple[Array, Array]],
-) -> Mapping[Berth, Weight]:
-    """Anderson's mixing of the last few answers: a heavy mounting makes plain repetition swing."""
-
-    def as_row(weights: Mapping[Berth, Weight]) -> Array:
-        return np.array(
-            [
-                (np.log(w.mass), np.log(w.gyration or 1), *w.centre / berth.length)
-                for berth in wanted
-                for w in [weights[berth]]
-            ]
-        ).ravel()
-
-    asked = as_row(wanted)
-    built = as_row({b: replace(m.order.weight, centre=m.centre) for b, m in before.items()})
-    history.append((asked, asked - built))
-    answers, misses = (np.array(column) for column in zip(*history[-4:], strict=True))
-    inlaid = any(mounting.order.style.inlaid for mounting in before.values())
-    if len(answers) < 2 or np.abs(misses[-1]).max() < (_SETTLED if inlaid else _LEAP):
-        return wanted
-    mix = np.linalg.lstsq(np.diff(misses, axis=0).T, misses[-1], rcond=1e-6)[0]
-    step = mix @ np.diff(answers, axis=0)
-    if np.abs(step).max() > np.abs(misses[-1]).max():
-        return wanted
-    return {
-        berth: Weight(np.exp(row[0]), row[2:] * berth.length, weight.gyration and np.exp(row[1]))
-        for (berth, weight), row in zip(wanted.items(), (asked - step).reshape(-1, 5), strict=True)
-    }
-
-
 def _change(goal: Goal, old: Mechanism, new: Mechanism) -> float:
-    """The largest change in a link's mass or centre, as a share of the link's own."""
+    """The largest change in a link's mass or centre, as a share."""
     length = goal.site.motion.skeleton.length
-    changes = [
-        max(abs(b.mass / a.mass - 1), float(np.abs(np.subtract(b.com, a.com)).max()) / length)
-        if a.mass
-        else b.mass
+    return max(
+        max(abs(b.mass / a.mass - 1), math.dist(a.com, b.com) / length) if a.mass else b.mass
         for a, b in zip(old.links, new.links, strict=True)
-    ]
-    return max(changes)
+    )
+
+
+def _miss(mountings: Mountings, wanted: Mapping[Berth, Weight]) -> float:
+    """How far the mounted weights are from those that the solver asked for, as a share."""
+    if mountings.keys() != wanted.keys():
+        return np.inf
+    pairs = ((m.order.weight.row(b), wanted[b].row(b)) for b, m in mountings.items())
+    return max((float(np.abs(built - asked).max()) for built, asked in pairs), default=0.0)

@@ -10,10 +10,9 @@ import numpy as np
 import shapely
 from shapely.ops import nearest_points
 
-from counterpoise.arrays import Array
+from counterpoise.arrays import Array, cross
 from cq_counterpoise.materials import MATERIALS, Material
 from cq_counterpoise.part import Part
-from cq_counterpoise.placement.relief import upward_area
 from cq_counterpoise.placement.site import Site
 from cq_counterpoise.placement.view import View
 from cq_counterpoise.sizing.pins import strength_of
@@ -87,6 +86,12 @@ def find_slabs(site: Site, link: str, view: View) -> list[Slab]:
     return slabs + [slab for slab in inset if slab.thickness >= _THINNEST]
 
 
+def facet_areas(part: Part) -> Array:
+    """(T, 3) each of a part's triangles' outward normal times its area."""
+    a, b, c = part.triangles.vertices[part.triangles.faces].swapaxes(0, 1)
+    return cross(b - a, c - a) / 2
+
+
 def _layers(part: Part, view: View) -> list[tuple[float, float]]:
     """Between any two of the largest flat faces; for a part without them, its middle."""
     heights = view.height(part.triangles.vertices)[part.triangles.faces]
@@ -94,7 +99,7 @@ def _layers(part: Part, view: View) -> list[tuple[float, float]]:
     faces, first, owners = np.unique(
         heights[level, 0].round(4), return_index=True, return_inverse=True
     )
-    areas = np.bincount(owners, np.abs(view.height(upward_area(part.triangles)))[level], len(faces))
+    areas = np.bincount(owners, np.abs(view.height(facet_areas(part)))[level], len(faces))
     largest = np.sort(heights[level, 0][first][np.argsort(-areas)[:_MOST_FACES]])
     layers = [(float(a), float(b)) for a, b in combinations(largest, 2) if b - a >= _THINNEST]
     low, high = float(heights.min()), float(heights.max())

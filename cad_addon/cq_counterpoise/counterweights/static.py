@@ -75,7 +75,7 @@ def design_counterweights(
 
 _TUNING = (
     "With the payload on, and the linkage held, slide each weight in its slot until its link stays "
-    "where it is put: the outermost link first. A weight falls when its link is let go unloaded."
+    "where it is put: the outermost link first. Tighten each screw before you let go."
 )
 
 

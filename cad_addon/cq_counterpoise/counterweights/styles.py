@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 
@@ -42,6 +42,12 @@ class Candidate:
     weight: Weight
     low: bool
 
+    @property
+    def tail(self) -> Hashable:
+        """The same for candidates that differ only in the shape of the weight."""
+        style = self.style
+        return style.base, style.inlaid, style.lift, style.scope, tuple(self.weight.centre)
+
 
 def candidates(
     goal: Goal, berth: Berth, weight: Weight, slabs: Sequence[Slab], adjustable: bool
@@ -58,6 +64,7 @@ def candidates(
         }
         for cost, style in _styles(sides, reach, None if weight.gyration else volume, slabs):
             radius = math.sqrt(volume / math.pi / style.thickness) if style.thickness else 0.0
+            cost += _hardware_mass(style) / moved.mass
             natural = goal.reach * berth.length
             cost += 2 * (natural / max(reach, 1.0) * berth.turns + (reach + radius) / natural)
             found += [
@@ -66,6 +73,11 @@ def candidates(
                 if not (scope and style.inlaid)
             ]
     return sorted(found, key=lambda candidate: candidate.cost)
+
+
+def _hardware_mass(style: Style) -> float:
+    """About the least that the screws and the arm of a style weigh, kg."""
+    return 0.0 if style.inlaid else 0.003 if isinstance(style.base, Slab) else 0.02
 
 
 def _placings(goal: Goal, berth: Berth, weight: Weight) -> Iterator[Weight]:

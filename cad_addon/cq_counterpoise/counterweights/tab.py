@@ -165,7 +165,7 @@ def _added(tab: Tab, part: Part) -> Part:
     where = ", ".join(
         f"{round(c, 2) + 0:g}" for c in tab.slab.view.world(tab.middle, tab.slab.high)
     )
-    change = f"a Ø{2 * radius:.4g} {'hole' if start == end else 'slot'} at ({where})"
+    change = f"a Ø{2 * radius:.4g} {'hole' if start == end else 'slot'} at ({where}) mm"
     if tab.is_needed:
         change = (
             f"a tab, {tab.slab.thickness:.3g} mm thick, with {change}: make it anew from its file"
@@ -178,5 +178,5 @@ def _added(tab: Tab, part: Part) -> Part:
         supply=Supply.REWORK,
         description=f"{part.description}; {change}"
         if part.supply is Supply.REWORK
-        else f"Your part, with (mm, assembly axes) {change}",
+        else f"Your part, with {change}",
     )

@@ -8,7 +8,7 @@ from collections.abc import Callable
 import numpy as np
 
 from cq_counterpoise.counterweights.clamp import clamp_for
-from cq_counterpoise.counterweights.mounting import Mounting, Order
+from cq_counterpoise.counterweights.mounting import Mounting, NoTail, Order
 from cq_counterpoise.counterweights.room import Prism, strip
 from cq_counterpoise.counterweights.slabs import Slab
 from cq_counterpoise.counterweights.tab import Tab, as_point
@@ -17,6 +17,7 @@ from cq_counterpoise.sizing.check import Check, of_part, worst
 from cq_counterpoise.sizing.pins import SAFETY
 
 _WIDTHS = (0.7, 0.9)  # of the part's own
+_HOPELESS = 2.0  # times its limit: a load that no other shape of the weight will mend
 _RIM = 2.0  # mm, or a twentieth of a large inlay's diameter
 _HOLE_FACTOR = 3.0  # the stress concentration beside a loaded hole
 _BOND_STRESS = 2.0  # MPa under a lasting load
@@ -113,9 +114,11 @@ def _strong_tab(
         if not checks or worst(checks).holds:
             tab.require_sound_hole(order.name)
             if tab.is_needed:
-                order.require_room(tab.prisms(order.name))
+                require = order.require_room if order.style.inlaid else order.require_tail_room
+                require(tab.prisms(order.name))
             return tab, checks
-    raise Blocked(f"{worst(checks)}, even with the widest tab")
+    hopeless = worst(checks).use > _HOPELESS
+    raise (NoTail if hopeless else Blocked)(f"{worst(checks)}, even with the widest tab")
 
 
 def _making(tab: Tab) -> str:

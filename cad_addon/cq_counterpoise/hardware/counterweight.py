@@ -74,7 +74,8 @@ class Counterweight(Component):
 
     @property
     def item(self) -> str:
-        return f"counterweight {self.diameter:.2f}x{self.thickness:.4g}"
+        hole = f" bore {self.bore:g}" if self.bore else ""
+        return f"counterweight {self.diameter:.2f}x{self.thickness:.4g}{hole}"
 
     @property
     def description(self) -> str:
