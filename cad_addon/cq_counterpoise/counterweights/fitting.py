@@ -191,7 +191,7 @@ def tare_share(mounting: Mounting, weight: Weight) -> float:
         return tare.mass / weight.mass
     arm = berth.arm(weight.centre)
     own = tare.mass * berth.view.plan(tare.com / MM - berth.hub(weight.centre))
-    return float(own @ arm / (weight.mass * max(arm @ arm, 1e-9)))
+    return float(own @ arm) / (weight.mass * max(float(arm @ arm), 1e-9))
 
 
 def depth_below_base(goal: Goal, mounting: Mounting) -> float:
