@@ -45,7 +45,7 @@ def parts_at(design: Design, values: Mapping[str, float]) -> list[Part]:
     riding = {part.name: part.link for part in design.parts}
     for balancer in design.balancers:
         trace = balancer.route.trace(poses)
-        if trace.wraps.max(initial=0) > 1.5 * np.pi or balancer.tension(trace)[0] <= 0:
+        if trace.wraps.max(initial=0) > 1.25 * np.pi or balancer.tension(trace)[0] <= 0:
             raise InputError(
                 ", ".join(values),
                 f"the cord of {balancer.name} comes off at this pose. Stay inside the ranges.",
@@ -59,13 +59,11 @@ def parts_at(design: Design, values: Mapping[str, float]) -> list[Part]:
                 parts[name] = _swung(
                     parts[name], hook, stem, np.array(balancer.route.axis), trace.axes[0]
                 )
-            bolt, (eye, guide, _) = (
-                f"{balancer.name}_link_pin",
-                (np.array(s.point) for s in balancer.route.stops),
-            )
-            pull = start.T @ trace.directions[0, 0]
+            bolt, eye = f"{balancer.name}_link_pin", np.array(balancer.route.stops[0].point)
+            before = balancer.route.trace(design.motion.reference()).directions[0, 0]
+            after = start.T @ trace.directions[0, 0]
             parts[bolt] = _swung(
-                parts[bolt], eye, np.array(balancer.ends.start_axis), guide - eye, pull
+                parts[bolt], eye, np.array(balancer.ends.start_axis), before, after
             )
     places = {link: placement(poses, link) for link in set(riding.values()) if link}
     return [

@@ -163,6 +163,11 @@ class _Cord:
         middle = np.array(package.shapes[coil["part"]].Center().toTuple()) * 1e-3
         drawn = 2 * np.linalg.norm(middle - self.points[-1])  # inside the hooks
         self.tension = coil["initial_tension"] + rate * (drawn - coil["free_length"])
+        hanging = sum(
+            share * package.shapes[name].Volume() * 1e-9 * package.parts[name]["density"]
+            for share, name in ((0.5, coil["part"]), (1, coil["part"] + "_eye"))
+        )
+        self.tension += hanging * _unit(self.points[-1] - self.points[-2]) @ judge.mechanism.gravity
         self.at_rest = self._length(judge.pose(), self.axis)
         self.rate = 1 / (1 / rate + (self.at_rest - drawn) / balancer["cord"]["axial_stiffness"])
 

@@ -130,7 +130,7 @@ def contact(a: fcl.CollisionObject, b: fcl.CollisionObject) -> fcl.Contact | Non
 
 
 def _rods(balancer: Balancer, poses: Poses) -> Iterator[_Rod]:
-    """Each run and the coil, cut short of the wheels, eyes and posts that they are meant to touch."""
+    """Each run and the coil, cut short of the wheels, eyes and posts that they touch."""
     trace, coil, cord = balancer.route.trace(poses), balancer.coil, balancer.cord
     world, ways = placement(poses, balancer.route.carrier), trace.directions
     hook = balancer.hook(trace)

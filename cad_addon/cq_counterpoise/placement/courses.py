@@ -158,7 +158,7 @@ def _ranked(
     )
 
     def footing(end: int, points: Array, height: float) -> tuple[Array, Array]:
-        """The cost of reaching plan points (n, 2) from a seat on the carrier or the link, and where."""
+        """The cost of reaching plan points (n, 2) from an end's best seat, and that seat."""
         costs = cdist(points, plans[end]) + height_cost(height - tops[end])
         return costs.min(axis=1), plans[end][costs.argmin(axis=1)]
 

@@ -17,7 +17,7 @@ from cq_counterpoise.placement.view import Blocked
 
 @dataclass(frozen=True)
 class Drilling:
-    """A round cut into ``part``, from ``point`` in mm along ``direction``. ``note`` is for the shop."""
+    """A round cut into ``part``, from ``point`` in mm along ``direction``, with a ``note``."""
 
     part: str
     point: Vector

@@ -31,7 +31,7 @@ def flat_sides(site: Site, link: str) -> tuple[View, ...]:
 
 
 def face_costs(site: Site, link: str, end: int, points: Array, pulls: Array) -> Array:
-    """(sides, N) in mm of plate, to hold a spring's ``end`` at ``points`` (N, 3) from each flat side.
+    """(sides, N) in mm of plate, to hold a spring's ``end`` at ``points`` (N, 3) from each side.
 
     ``pulls`` (N, P, 3) are the cord's directions from there, in the body's own axes.
     """

@@ -43,7 +43,7 @@ _Z_TO_X = np.array([[0.0, 0, 1], [0, 1, 0], [-1, 0, 0]])
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Fixture(ABC):
-    """Held to the plate by one screw of ``size`` at ``plan``, which may move by ``travel`` each way.
+    """Held by one screw of ``size`` at ``plan``, which may move by ``travel`` each way.
 
     ``planes`` are the heights at which cords pull on it, lowest first.
     """

@@ -39,7 +39,7 @@ class Sizes:
 
 @dataclass(frozen=True)
 class Kit:
-    """``stroke`` is the most by which the cord is drawn in, from where the tension would be zero."""
+    """``stroke`` is the most by which the cord is drawn in, from where it would be slack."""
 
     duty: CoilDuty
     stroke: float

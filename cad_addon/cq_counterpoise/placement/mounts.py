@@ -25,6 +25,7 @@ from cq_counterpoise.sizing.frame import Section
 
 SHORTEST_STANDOFF = 4.0
 _NEAREST_SEATS = 45
+_SOFT_THREAD = 40.0  # the cost of a thread in plastic or wood, in mm of plate
 _LONGEST = 20  # diameters, of the screws that are stocked
 
 
@@ -178,7 +179,8 @@ def seat_pairs(
         return
     plan, tops = np.array([seat.plan for seat in seats]), np.array([seat.top for seat in seats])
     reach = np.linalg.norm(plan[:, None] - targets, axis=2).min(axis=1)
-    misfit = height_cost(bottom - tops)
+    soft = [s.fixing is Fixing.TAPPED and pins.strength_of(s.part.material) < 100 for s in seats]
+    misfit = height_cost(bottom - tops) + _SOFT_THREAD * np.array(soft)
     nearest = np.argsort(reach + misfit, kind="stable")
     feet = None if seats[0].foot is None else np.array([seat.foot for seat in seats])
     free = cache(lambda index: is_free(seats[index]))

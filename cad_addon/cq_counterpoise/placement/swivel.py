@@ -14,7 +14,7 @@ import numpy as np
 
 from counterpoise.arrays import Array, apply, cross, unit
 from counterpoise.model import vector
-from cq_counterpoise.hardware import Pulley, SwivelFork, Tensioner
+from cq_counterpoise.hardware import EyeBolt, Pulley, SwivelFork, Tensioner
 from cq_counterpoise.hardware.fasteners import thread
 from cq_counterpoise.hardware.piece import TOUCH
 from cq_counterpoise.placement.envelope import Envelope
@@ -70,10 +70,10 @@ class SwivelLine(Line):
             Stop(task.carrier, vector(hook)),
         )
         route = Route(stops, vector(unit(cross(near - far, hook - near))))
-        ring = self.eye_post.ring(0.0)
+        ring = EyeBolt(kit.sizes.post, 1.0)
         eye = replace(kit.coil_end, eye=math.ceil(ring.wire + 2.5))
         lead = (ring.inside + eye.eye) / 2 - TOUCH
-        ends = Ends(self.view.normal, kit.coil_end, eye, lead, self.eye_post.view.normal)
+        ends = Ends(self.view.normal, kit.coil_end, eye, lead, task.faces[1].normal)
         return Reeving(task, Layout.SWIVEL, kit, route, (1, 0, None), ends)
 
     @cached_property
@@ -88,7 +88,7 @@ class SwivelLine(Line):
             travel=view.plan(task.travel[1]),
             size=self.kit.sizes.post,
             planes=(float(view.height(point)),),
-            angle=float(view.angle(task.anchors[0] - point)),
+            angle=float(view.angle(self.reeving.trace.directions[0, 0])),
         )
 
     @cached_property
