@@ -83,7 +83,7 @@ class Design:
         return as_assembly(parts_at(self, {**(joints or {}), **values}), self.mechanism.name)
 
     def effort(self, poses: Poses) -> Array:
-        """(P, E) the holding effort with the real cord paths, in N m or N, for poses of ``motion``."""
+        """(P, E) the holding effort with the real cords, in N m or N, for poses of ``motion``."""
         loads = without_balancers(self.mechanism, len(self.balancers))
         return real_effort(self.motion, poses, loads, self.balancers)
 

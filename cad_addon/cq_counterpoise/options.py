@@ -102,7 +102,7 @@ class BalanceOptions:
 
     @cached_property
     def stock(self) -> tuple[Coil, ...]:
-        """The supplier's coils, if a list is given. Rows that are no extension coil are left out."""
+        """The supplier's coils, if a list is given, less the rows that are no coil."""
         if self.spring_list is None:
             return ()
         coils, refusal = [], None

@@ -21,7 +21,7 @@ def test_the_lamp_is_the_same_in_process_and_through_a_server(tmp_path):
             assert "Solving for springs ..." in done.stderr
             assert "of the peak holding effort is left" in done.stdout
             assert (tmp_path / folder / "assembly.step").stat().st_size > 1e5
-        assert {"BalanceStatic", "RefineSprings"} <= {e["call"] for e in server.events("request")}
+        assert {"BalanceStatic", "RefineSprings"} <= {e["method"] for e in server.events("request")}
     here, there = (
         json.loads((tmp_path / name / "design.json").read_text()) for name in ("here", "there")
     )
@@ -32,8 +32,8 @@ def test_a_script_chooses_options_and_its_prints_stay_out_of_the_json(tmp_path, 
     (tmp_path / "helper.py").write_text("ROUTING = 'doubled'")
     script = tmp_path / "arm.py"
     script.write_text(
-        LEVER
-        + "import helper\nprint('hello')\nshow_object(assembly)\nbalance = {'routing': helper.ROUTING}"
+        LEVER + "import helper\nprint('hello')\nshow_object(assembly)\n"
+        "balance = {'routing': helper.ROUTING}"
     )
     assert main(["design", str(script), "-o", str(tmp_path / "out"), "--json"]) == 0
     assert len(json.loads(capsys.readouterr().out)["mechanism"]["springs"]) == 1

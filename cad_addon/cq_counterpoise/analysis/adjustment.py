@@ -88,7 +88,7 @@ def with_mass(mechanism: Mechanism, name: str, mass: float) -> Mechanism:
 
 
 class Tuner:
-    """Works out slots for a mechanism whose unbalanced effort is ``peak``, with links of ``size`` mm."""
+    """Works out slots where the unbalanced effort is ``peak`` and the links are ``size`` mm."""
 
     def __init__(
         self, model: Sensitivity, springs: Springs, cases: list[Case], peak: float, size: float

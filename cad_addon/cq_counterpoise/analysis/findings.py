@@ -91,7 +91,7 @@ class Stop:
 
 @dataclass(frozen=True)
 class Findings:
-    """``effort_left`` is a share, from the real cord paths. ``friction_note`` gives its assumptions."""
+    """``effort_left`` is a share, from the real cord paths."""
 
     peak_effort: float
     effort_left: float

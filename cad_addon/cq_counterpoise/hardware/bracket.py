@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from itertools import combinations
+from typing import ClassVar
 
 import cadquery as cq
 import numpy as np
@@ -47,6 +48,7 @@ class Bracket(Component):
     width: float = 12.0
     thickness: float = 4.0
 
+    title: ClassVar[str] = "Bracket"
     kind = "bracket"
     supply = Supply.CUT
     color = (0.27, 0.55, 0.5, 1.0)
@@ -107,7 +109,7 @@ class Bracket(Component):
 
     @property
     def description(self) -> str:
-        return f"{type(self).__name__.replace('Tab', ' tab')} cut from {self.thickness:g} mm aluminium plate"
+        return f"{self.title} cut from {self.thickness:g} mm aluminium plate"
 
     def _build(self) -> cq.Shape:
         holes = [(*hole.ends, hole.diameter / 2) for hole in (*self.mounts, *self.holes)]
@@ -119,6 +121,8 @@ class Bracket(Component):
 @dataclass(frozen=True)
 class AnchorTab(Bracket):
     """A bracket with one hole, which holds an anchor that lies off a link."""
+
+    title = "Anchor tab"
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -65,8 +65,8 @@ class Coil(Component):
     """An extension coil along +X, stretched by ``extension``, with its loops in the XY plane.
 
     The inside of one loop touches the origin and that of the other ``(length, 0, 0)``. Forces are
-    in N and stresses in MPa. A stock coil has its supplier's ``part_number``. ``listed_length`` is the free length where the
-    loops are not plain full ones.
+    in N and stresses in MPa. A stock coil has its supplier's ``part_number``. ``listed_length`` is
+    the free length where the loops are not plain full ones.
     """
 
     wire_diameter: float
@@ -177,11 +177,11 @@ class Coil(Component):
         stock = f" {self.part_number}" if self.part_number else ""
         load = f", largest load {self.largest_load:.1f} N" if self.largest_load else ""
         return (
-            f"Extension spring{stock}, {self.wire.title}: wire {self.wire_diameter:.3g} mm, outside "
-            f"diameter {self.outside_diameter:.2f} mm, {self.body_coils:.4g} body coils, free length "
-            f"{self.free_length:.1f} mm inside two full loops in line (bend radius at least "
-            f"{self.hook_bend_radius:.1f} mm), rate {self.rate:.4g} N/mm, initial tension "
-            f"{self.initial_tension:.2f} N{load}"
+            f"Extension spring{stock}, {self.wire.title}: wire {self.wire_diameter:.3g} mm, "
+            f"outside diameter {self.outside_diameter:.2f} mm, {self.body_coils:.4g} body coils, "
+            f"free length {self.free_length:.1f} mm inside two full loops in line (bend radius "
+            f"at least {self.hook_bend_radius:.1f} mm), rate {self.rate:.4g} N/mm, initial "
+            f"tension {self.initial_tension:.2f} N{load}"
         )
 
     def _path(self) -> list[tube.Stretch]:
@@ -206,7 +206,7 @@ class Coil(Component):
         eye = middle + (body / 2 + radius) * x
         half.append(tube.bend(point, half[-1].tangents[-1], eye + radius * y, x))
         half.append(tube.arc(eye, eye + radius * y, -z, math.radians(215)))
-        # The other half is this one turned by half a turn about the line from the axis to its start.
+        # The other half is this one, turned over about the line from the axis to its start.
         out = half[0].points[0] - middle
         turn = 2 * np.outer(out, out) / radius**2 - np.eye(3)
         twin = [

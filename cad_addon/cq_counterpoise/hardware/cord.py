@@ -92,8 +92,8 @@ class CordEnd(Component):
     @property
     def description(self) -> str:
         return (
-            f"Eye terminal for {self.cord:g} mm cord, eye at least {self.eye:g} mm inside and about "
-            f"{self.wire:g} mm thick: a thimble with a splice (fibre) or a swaged sleeve (wire rope)"
+            f"Eye terminal for {self.cord:g} mm cord, at least {self.eye:g} mm inside and about "
+            f"{self.wire:g} mm thick: a thimble with a splice (fibre) or a swaged sleeve (rope)"
         )
 
     def _build(self) -> cq.Shape:

@@ -84,7 +84,7 @@ class Pulley(Component):
 
     pitch_radius: float
     cord: float = 1.0
-    bearing: Bearing = Bearing("623")  # noqa: RUF009 (it is immutable)
+    bearing: Bearing = Bearing("623")
 
     kind = "pulley"
     supply = Supply.PRINT

@@ -6,6 +6,7 @@ than a swept solid, and short faces integrate accurately in any program that wei
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
@@ -21,7 +22,6 @@ from OCP.Geom import Geom_BSplineSurface
 from OCP.gp import gp_Pnt
 from OCP.TColgp import TColgp_Array2OfPnt
 from OCP.TColStd import TColStd_Array1OfInteger, TColStd_Array1OfReal, TColStd_Array2OfReal
-from scipy.interpolate import BSpline, make_interp_spline
 
 from counterpoise.arrays import Array, cross, frame_about, unit
 from counterpoise.model.inertia import MassProperties
@@ -59,10 +59,8 @@ def bend(start: Array, heading: Array, end: Array, arrival: Array) -> Stretch:
     """A cubic that leaves ``start`` along ``heading`` and reaches ``end`` along ``arrival``."""
     reach = np.linalg.norm(end - start) / (1.5 + 1.5 * np.sqrt((1 + heading @ arrival) / 2))
     corners = np.stack([start, start + reach * heading, end - reach * arrival, end])
-    t = np.linspace(0, 1, 7)[:, None]
-    points = np.hstack([(1 - t) ** 3, 3 * t * (1 - t) ** 2, 3 * t**2 * (1 - t), t**3]) @ corners
-    slopes = np.hstack([(1 - t) ** 2, 2 * t * (1 - t), t**2]) @ np.diff(corners, axis=0)
-    return Stretch(points, unit(slopes))
+    t = np.linspace(0, 1, 7)
+    return Stretch(_bernstein(t, 3) @ corners, unit(_bernstein(t, 2) @ np.diff(corners, axis=0)))
 
 
 def tube_solid(path: Sequence[Stretch], diameter: float) -> cq.Shape:
@@ -99,9 +97,11 @@ def tube_mass(path: Sequence[Stretch], diameter: float, density: float) -> MassP
     nodes, weights = np.polynomial.legendre.leggauss(12)
     points, lengths = [], []
     for stretch in path:
-        basis, corners = _basis(len(stretch.points)), stretch.points * MM
-        points.append(basis((nodes + 1) / 2) @ corners)
-        lengths.append(np.linalg.norm(basis((nodes + 1) / 2, 1) @ corners, axis=1) * weights / 2)
+        degree = len(stretch.points) - 1
+        poles, t = _to_bezier(degree + 1) @ stretch.points * MM, (nodes + 1) / 2
+        points.append(_bernstein(t, degree) @ poles)
+        speeds = degree * _bernstein(t, degree - 1) @ np.diff(poles, axis=0)
+        lengths.append(np.linalg.norm(speeds, axis=1) * weights / 2)
     at, masses = (
         np.concatenate(points),
         np.concatenate(lengths) * density * np.pi * (diameter * MM) ** 2 / 4,
@@ -126,23 +126,30 @@ def _sections(path: Sequence[Stretch], section: Array) -> list[Array]:
 
 
 @cache
-def _basis(count: int) -> BSpline:
-    """The splines that are one at one of ``count`` evenly spaced points and zero at the others."""
-    return make_interp_spline(np.linspace(0, 1, count), np.eye(count), k=min(count - 1, 6))
+def _to_bezier(count: int) -> Array:
+    """(count, count) from evenly spaced points to the poles of the curve through them."""
+    return np.linalg.inv(_bernstein(np.linspace(0, 1, count), count - 1))
+
+
+def _bernstein(t: Array, degree: int) -> Array:
+    """(n, degree + 1) the weights of a Bézier curve's poles at parameters (n,)."""
+    powers = np.arange(degree + 1)
+    binomials = np.array([math.comb(degree, power) for power in powers])
+    return np.asarray(binomials * t[:, None] ** powers * (1 - t[:, None]) ** powers[::-1])
 
 
 def _face(rings: Array) -> cq.Face:
-    basis, count = _basis(len(rings)), len(rings)
+    count = len(rings)
     poles = TColgp_Array2OfPnt(1, len(_CIRCLE), 1, count)
     weights = TColStd_Array2OfReal(1, len(_CIRCLE), 1, count)
-    for along, section in enumerate(np.tensordot(basis.c, rings, 1).tolist(), 1):
+    for along, section in enumerate(np.tensordot(_to_bezier(count), rings, 1).tolist(), 1):
         for around, pole in enumerate(section, 1):
             poles.SetValue(around, along, gp_Pnt(*pole))
             weights.SetValue(around, along, _WEIGHTS[around - 1])
     around_knots, around_counts = _knots((0, 0, 0, 1, 1, 2, 2, 3, 3, 3))
-    along_knots, along_counts = _knots(tuple(basis.t))
+    along_knots, along_counts = _knots((0,) * count + (1,) * count)
     surface = Geom_BSplineSurface(
-        poles, weights, around_knots, along_knots, around_counts, along_counts, 2, basis.k
+        poles, weights, around_knots, along_knots, around_counts, along_counts, 2, count - 1
     )
     return cq.Face(BRepBuilderAPI_MakeFace(surface, 1e-7).Face())
 

@@ -287,10 +287,10 @@ class PlanarLine(Line):
 
     def shortfall(self) -> float:
         site, view, carrier = self.task.site, self.view, self.task.carrier
-        lifts = []
+        lifts = [0.0]
         for link in (link for link in site.links if site.slides_past(carrier, link, view)):
             to_link, relief = site.relative(link, carrier), site.own(link, view)
-            for e in self.envelopes:
+            for e in (e for e in self.envelopes if e.low < relief.top + GAP):
                 start, end = (view.plan(carry(to_link, view.world(p))) for p in (e.start, e.end))
                 lifts.append(relief.highest_along(start, end, e.radius + MARGIN) + GAP - e.low)
         if self.course.layout is not Layout.DIRECT:  # the coil stays put, so all that passes counts

@@ -56,10 +56,15 @@ class Relief:
         if not len(points):
             points = np.array([[0.0, 0.0, NOTHING]])
         self.cell = cell
-        self.corner = points[:, :2].min(axis=0)
-        index = self._index(points[:, :2], 0)
-        self.heights = np.full(index.max(axis=0) + 1, NOTHING)
-        np.maximum.at(self.heights, (index[:, 0], index[:, 1]), points[:, 2])
+        self.corner, self.top = (
+            np.array([points[:, 0].min(), points[:, 1].min()]),
+            float(points[:, 2].max()),
+        )
+        rows, columns = self._index(points[:, :2], 0).T
+        self.heights = np.full((rows.max() + 1, columns.max() + 1), NOTHING)
+        np.maximum.at(
+            self.heights.reshape(-1), rows * self.heights.shape[1] + columns, points[:, 2]
+        )
         self._spread = [np.pad(self.heights, 1, constant_values=NOTHING)]
 
     def points(self) -> Array:
@@ -74,8 +79,12 @@ class Relief:
         while len(self._spread) <= steps:
             self._spread.append(_grow(self._spread[-1], square=len(self._spread) % 2 == 1))
         heights = self._spread[steps]
-        index = np.clip(self._index(plan, steps + 1), 0, np.array(heights.shape) - 1)
-        return np.asarray(heights[index[..., 0], index[..., 1]])
+        index = self._index(plan, steps + 1)
+        return np.asarray(
+            heights.take(
+                np.ravel_multi_index((index[..., 0], index[..., 1]), heights.shape, mode="clip")
+            )
+        )
 
     def highest_along(self, start: Array, end: Array, radius: float) -> float:
         """The greatest height within ``radius`` of the lines between plan points (..., 2)."""

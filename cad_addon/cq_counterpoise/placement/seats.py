@@ -76,7 +76,6 @@ def find_seats(site: Site, link: str, view: View, size: int) -> tuple[Seat, ...]
     radius = standoff_diameter(size, Fixing.BONDED if bonded else Fixing.TAPPED) / 2
     near, far = site.terrain(link, view), site.terrain(link, view.opposite)
     plan = _candidates(site, link, view, radius)
-    plan = plan[near.passing.highest(plan, radius + MARGIN) < near.own.highest(plan, 0) - 0.3]
     rings = plan[:, None] + np.concatenate([[(0, 0)], radius * _AROUND, 0.55 * radius * _AROUND])
     crossings = [_crossings(part, view, rings) for part in parts]
     highest = np.max([tops for tops, _, _ in crossings], axis=0)
@@ -130,7 +129,7 @@ def _bonded(parts: list[Part], plan: Array, tops: Array, above: Array, size: int
 
 
 def _candidates(site: Site, link: str, view: View, radius: float) -> Array:
-    """(n, 2) in each small block of the plan, the point farthest from any edge or step."""
+    """(n, 2) in each small block of the plan that nothing passes over, the point most inside."""
     relief = site.own(link, view)
     heights = np.pad(relief.heights, 1, constant_values=NOTHING)
     middle = heights[1:-1, 1:-1]
@@ -143,7 +142,14 @@ def _candidates(site: Site, link: str, view: View, radius: float) -> Array:
     block = max(1.4 * min(radius, 5) / site.cell, np.sqrt(len(index) / _MOST_SEATS), 1)
     index = index[np.argsort(-room[index[:, 0], index[:, 1]], kind="stable")]
     chosen = index[np.unique((index // block).astype(int), axis=0, return_index=True)[1]]
-    return _centred(site, link, view, relief.corner + (chosen + 0.5) * site.cell, radius)
+    plan = relief.corner + (chosen + 0.5) * site.cell
+    free = (
+        site.terrain(link, view).passing.highest(plan, radius + MARGIN)
+        < relief.highest(plan, 0) - 0.3
+    )
+    tight = free & (room[chosen[:, 0], chosen[:, 1]] < radius + 0.5 * site.cell)
+    plan[tight] = _centred(site, link, view, plan[tight], radius)
+    return np.asarray(plan[free])
 
 
 def _centred(site: Site, link: str, view: View, plan: Array, radius: float) -> Array:

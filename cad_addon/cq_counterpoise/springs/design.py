@@ -61,8 +61,8 @@ def design_springs(
     common = [reason for reason, _ in Counter(reasons).most_common(3)]
     raise NoDesignError(
         f"springs can balance it, but no hardware was found for {len(reasons)} layouts: "
-        f"{'; '.join(common)}. That is no proof that none exists. Narrow the joint ranges, give the "
-        "parts more flat room for screws, or loosen the limits."
+        f"{'; '.join(common)}. That is no proof that none exists. Narrow the joint ranges, "
+        "give the parts more flat room for screws, or loosen the limits."
     )
 
 
