@@ -6,6 +6,8 @@ from itertools import combinations
 
 import cadquery as cq
 import numpy as np
+from OCP.Bnd import Bnd_Box
+from OCP.BRepBndLib import BRepBndLib
 from OCP.BRepGProp import BRepGProp
 from OCP.GProp import GProp_GProps
 
@@ -55,8 +57,9 @@ def _link(name, total):
 
 
 def _box(shape):
-    box = shape.BoundingBox()
-    return np.array([(box.xmin, box.ymin, box.zmin), (box.xmax, box.ymax, box.zmax)])
+    box = Bnd_Box()
+    BRepBndLib.Add_s(shape.wrapped, box, False)
+    return np.reshape(box.Get(), (2, 3))
 
 
 def _near(a, b):
