@@ -132,3 +132,30 @@ def test_peak_effort_does_not_depend_on_the_description(name, scale):
     other = reversed_joints(shuffled(moved(marked, random_rotation(3), (50, 7, -20), scale), 1))
     expected = scale * peak_effort(Motion(mechanism))[0]
     assert peak_effort(Motion(other))[0] == pytest.approx(expected, rel=1e-4)
+
+
+@pytest.mark.parametrize("name", ["four-bar", "slider-crank"])
+def test_a_loop_listed_crank_last_is_swept_through_a_whole_turn(name):
+    mechanism = load_case(name)
+    motion = Motion(replace(mechanism, joints=mechanism.joints[::-1]))
+    crank = np.sort(motion.sample().coordinates[:, -1])
+    assert motion.effort_names == (mechanism.joints[-1].name,)
+    assert np.diff(crank, append=crank[0] + 2 * np.pi).max() < 0.5
+
+
+def test_a_rocker_range_beyond_its_swing_does_not_stop_the_crank():
+    cranked = with_joint(load_case("four-bar"), "a", actuated=True)
+    motion = Motion(with_joint(cranked, "d", range=(-1.5, 1.5)))
+    assert np.ptp(motion.sample().coordinates[:, 0]) == pytest.approx(2 * np.pi)
+    assert not motion.warnings()
+
+
+def test_a_crank_runs_through_the_dead_point_to_the_rockers_stop():
+    cranked = with_joint(load_case("four-bar"), "a", actuated=True)
+    rocker = Motion(with_joint(cranked, "d", range=(-1.5, 0.3))).sample().coordinates[:, 3]
+    assert rocker[[0, -1]] == pytest.approx(0.3, abs=1e-5)
+    assert rocker.min() < 0
+
+
+def test_an_actuated_rocker_stays_the_driver():
+    assert list(Motion(with_joint(load_case("four-bar"), "d", actuated=True)).drivers) == [3]

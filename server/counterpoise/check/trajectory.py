@@ -52,7 +52,9 @@ def follow(motion: Motion, trajectory: Trajectory, count: int) -> tuple[Array, S
     if motion.closure is not None:
         order = [*named, *motion.drivers, *range(len(skeleton.freedoms))]
         drivers = mobility.independent(mobility.possible_speeds(skeleton), order, clearly=1e-3)
-        poses, kept = _close_loops(closure_for(skeleton, drivers), times, wanted[0][:, drivers])
+        poses, kept = _close_loops(
+            Closure.driven_by(skeleton, drivers), times, wanted[0][:, drivers]
+        )
     misses = np.abs(poses.coordinates - wanted[0][kept]).max(axis=0) / skeleton.scales
     for index, freedom in enumerate(named):
         if misses[freedom] > _SAME_POSE:
@@ -68,7 +70,7 @@ def follow(motion: Motion, trajectory: Trajectory, count: int) -> tuple[Array, S
 def moving(poses: Poses, drivers: Indices, speeds: Array, accelerations: Array) -> States:
     """The states at closed poses, for the drivers' speeds and accelerations (P, M)."""
     skeleton, scales = poses.skeleton, poses.skeleton.scales
-    followers = closure_for(skeleton, drivers).followers
+    followers = Closure.driven_by(skeleton, drivers).followers
     to_screws = _rates_to_speeds(skeleton, poses.coordinates)
     constraints = constraint_matrix(poses) / scales
     matrix = constraints @ to_screws * scales
@@ -125,11 +127,6 @@ def driven_by(motion: Motion, trajectory: Trajectory) -> Motion:
     driven = {edge.joint.name for edge in skeleton.edges if set(edge.freedoms) <= set(chosen)}
     joints = tuple(replace(joint, actuated=joint.name in driven) for joint in mechanism.joints)
     return Motion(replace(mechanism, joints=joints))
-
-
-def closure_for(skeleton: Skeleton, drivers: Indices) -> Closure:
-    """The loop equations with every other freedom following ``drivers``."""
-    return Closure(skeleton, drivers, np.setdiff1d(np.arange(len(skeleton.freedoms)), drivers))
 
 
 def _rates_to_speeds(skeleton: Skeleton, coordinates: Array) -> Array:

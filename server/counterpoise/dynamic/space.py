@@ -14,14 +14,13 @@ from functools import cached_property
 import numpy as np
 
 from counterpoise.arrays import Array
-from counterpoise.check.trajectory import closure_for
 from counterpoise.dynamic.conic import compressed
 from counterpoise.dynamic.parameters import MOMENTUM, Layout, contract
 from counterpoise.dynamic.series import Origin, Series
 from counterpoise.dynamic.transfers import Transfer, open_chain_matrix, transfers
 from counterpoise.errors import InputError
 from counterpoise.kinematics import Motion, Poses, forward, mobility
-from counterpoise.kinematics.closure import constraint_matrix
+from counterpoise.kinematics.closure import Closure, constraint_matrix
 
 ZERO = 1e-9
 """A condition weaker than this share of the strongest is taken for rounding error."""
@@ -217,7 +216,7 @@ def spread_poses(motion: Motion, reach: float, count: int) -> Poses:
         gearing = np.abs(speeds @ np.linalg.inv(speeds[drivers]))[skeleton.couplings.any(axis=0)]
         goals /= np.where(gearing > ZERO, gearing, 1).min(axis=0, initial=1).clip(_SLOWEST_GEAR)
     start = np.zeros((count, len(speeds)))
-    walk = closure_for(skeleton, drivers).walk(start, goals, _FASTEST)
+    walk = Closure.driven_by(skeleton, drivers).walk(start, goals, _FASTEST)
     return forward(skeleton, walk.last_regular * skeleton.scales)
 
 

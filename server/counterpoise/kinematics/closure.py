@@ -92,6 +92,11 @@ class Closure:
     drivers: Indices
     followers: Indices
 
+    @classmethod
+    def driven_by(cls, skeleton: Skeleton, drivers: Indices) -> Closure:
+        """The loop equations with every other freedom following ``drivers``."""
+        return cls(skeleton, drivers, np.setdiff1d(np.arange(len(skeleton.freedoms)), drivers))
+
     def tangents(self, matrix: Array) -> tuple[Array, Array]:
         """(P, F, M) every speed for unit speed of each driver; and the distance from a fold."""
         solved, pivot = least_squares(matrix[..., self.followers], -matrix[..., self.drivers])

@@ -11,6 +11,7 @@ from counterpoise.arrays import Array, Indices, Mask
 from counterpoise.errors import InputError, unknown_name
 from counterpoise.kinematics import mobility
 from counterpoise.kinematics.closure import Closure, constraint_matrix
+from counterpoise.kinematics.crank import find_crank
 from counterpoise.kinematics.forward import Poses, forward
 from counterpoise.kinematics.sampling import cover_box
 from counterpoise.kinematics.skeleton import Skeleton
@@ -26,7 +27,8 @@ class Motion:
     """A mechanism with its loops closed, on the branch of its reference pose.
 
     Attributes:
-        drivers: (M,) the independent freedoms that a sweep moves.
+        drivers: (M,) the independent freedoms that a sweep moves; a loop's crank, if the
+            joint that would be taken otherwise meets a dead point.
         actuated: (E,) the freedoms at which efforts are reported.
         low, high: (M,) the drivers' ranges. An unlimited joint gets a full turn, or a slide of
             ``Skeleton.length`` each way.
@@ -44,10 +46,14 @@ class Motion:
             speeds = mobility.possible_speeds(skeleton)
             self.drivers = mobility.choose_drivers(skeleton, speeds)
             self.actuated = mobility.choose_actuated(skeleton, speeds)
-            self.closure = Closure(skeleton, self.drivers, np.setdiff1d(everyone, self.drivers))
+            self.closure = Closure.driven_by(skeleton, self.drivers)
             self._refuse_singular_reference()
-        self._limits = np.array([f.joint.range or (-np.inf, np.inf) for f in skeleton.freedoms]).T
         self.low, self.high = self._driver_ranges()
+        if self.closure and skeleton.chords and len(self.drivers) == 1:
+            crank = find_crank(self.closure, np.append(self.low, self.high), _SWEEP_SPEED)
+            if crank:
+                self.closure, self.drivers = crank.closure, crank.closure.drivers
+                self.low, self.high = np.array([crank.low]), np.array([crank.high])
 
     @property
     def effort_names(self) -> tuple[str, ...]:
@@ -103,7 +109,7 @@ class Motion:
         everyone = np.arange(len(names))
         speeds = mobility.possible_speeds(self.skeleton)
         drivers = mobility.independent(speeds, [*named, *self.drivers, *everyone], clearly=1e-3)
-        closure = Closure(self.skeleton, drivers, np.setdiff1d(everyone, drivers))
+        closure = Closure.driven_by(self.skeleton, drivers)
         poses = self._reach(closure, goals[:, drivers])
         misses = np.abs(poses.coordinates - goals).max(axis=0) / self.skeleton.scales
         for name in values:
@@ -179,9 +185,7 @@ class Motion:
             complete = bool(walk.arrived.all())
         else:
             poses = self.drive(goals)
-        slack = 1e-9 * scales
-        low, high = self._limits
-        usable = ((poses.coordinates >= low - slack) & (poses.coordinates <= high + slack)).all(1)
+        usable = self.skeleton.within_ranges(poses.coordinates)
         if not np.array_equal(self.actuated, self.drivers):
             controlled = self._leverage(poses) <= _SWEEP_SPEED * self._leverage(self.reference())
             complete = complete and bool(controlled[usable].all())
@@ -231,7 +235,7 @@ class Motion:
 
     def _driver_ranges(self) -> tuple[Array, Array]:
         scales = self.skeleton.scales
-        low, high = self._limits[:, self.drivers].copy()
+        low, high = self.skeleton.limits[:, self.drivers].copy()
         sliding = np.array([freedom.slides for freedom in self.skeleton.freedoms])
         reach = np.where(sliding, scales, np.pi)[self.drivers]
         if self.closure is not None and not self.skeleton.chords:
@@ -241,7 +245,7 @@ class Motion:
                 driver = int(np.abs(gearing[follower] * scales[self.drivers]).argmax())
                 ratio = gearing[follower, driver]
                 if abs(ratio) * scales[self.drivers[driver]] > 1e-9 * scales[follower]:
-                    ends = np.sort(self._limits[:, follower] / ratio)
+                    ends = np.sort(self.skeleton.limits[:, follower] / ratio)
                     low[driver], high[driver] = (
                         max(low[driver], ends[0]),
                         min(high[driver], ends[1]),

@@ -8,7 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
-from counterpoise.arrays import Array, cross, frame_about, unit
+from counterpoise.arrays import Array, Mask, cross, frame_about, unit
 from counterpoise.model import Joint, JointType, Mechanism, Vector, validate
 from counterpoise.model.inertia import MassProperties, combine
 
@@ -85,6 +85,16 @@ class Skeleton:
     def scales(self) -> Array:
         """(F,) the change of each coordinate that compares with one radian."""
         return np.array([self.length if freedom.slides else 1.0 for freedom in self.freedoms])
+
+    @cached_property
+    def limits(self) -> Array:
+        """(2, F) the low and high end of each coordinate's range; infinite where it has none."""
+        return np.array([f.joint.range or (-np.inf, np.inf) for f in self.freedoms], float).T
+
+    def within_ranges(self, coordinates: Array) -> Mask:
+        """(P,) which of the coordinates (P, F) keep every joint's range."""
+        (low, high), slack = self.limits, 1e-9 * self.scales
+        return np.asarray(((coordinates >= low - slack) & (coordinates <= high + slack)).all(1))
 
     @cached_property
     def masses(self) -> tuple[MassProperties, ...]:
