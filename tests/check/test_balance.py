@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from counterpoise import Anchor, CheckOptions, Client, DynamicOptions, InputError, Spring
+from counterpoise import Anchor, CheckOptions, Client, DynamicOptions, Force, InputError, Spring
 from support.judges import Judge
 from support.momentum import without_inertia
 from support.paths import EXPECTED, load_case
@@ -102,3 +102,9 @@ def test_one_unbalanced_link_shows_among_many():
     tip = replace(design.links[-1], com=tuple(np.add(design.links[-1].com, 1e-4)))
     assert check(design, poses=20).force_balanced
     assert not check(replace(design, links=(*design.links[:-1], tip)), poses=20).force_balanced
+
+
+def test_a_force_on_the_ground_hides_no_weight():
+    lever = load_case("lever")
+    pressed = replace(lever, forces=(Force(lever.ground, (0, 0, 0), (0, 0, 1e9)),))
+    assert not check(pressed).statically_balanced

@@ -31,7 +31,8 @@ def unbalance(motion: Motion, poses: Poses) -> float:
     skeleton, mechanism = motion.skeleton, motion.skeleton.mechanism
     weights = [link.mass for link in mechanism.links if skeleton.body_of[link.name]]
     force = float(np.linalg.norm(mechanism.gravity) * sum(weights))
-    force += sum(float(np.linalg.norm(load.force)) for load in mechanism.forces)
+    loads = [load.force for load in mechanism.forces if skeleton.body_of[load.link]]
+    force += sum(float(np.linalg.norm(load)) for load in loads)
     if force == 0:
         force = sum(float(np.abs(pull).max()) for _, _, pull in point_loads(poses, mechanism))
         force += sum(spring.stiffness for spring in mechanism.torsion_springs) / skeleton.length
