@@ -1,6 +1,7 @@
 """Shaking and drive effort along a trajectory, against closed forms and Pinocchio."""
 
 import math
+import tracemalloc
 from dataclasses import replace
 
 import numpy as np
@@ -171,3 +172,22 @@ def test_leaving_a_range_is_reported():
 def test_a_bad_trajectory_is_refused(trajectory, message):
     with pytest.raises(InputError, match=message):
         along(load_case("four-bar"), trajectory)
+
+
+def test_the_memory_for_a_trajectory_is_linear_in_the_joints():
+    def peak_bytes(links):
+        motion = Motion(random_tree(0, links, chain=True))
+        trajectory = crank(motion.effort_names[0], 1.0)
+        tracemalloc.start()
+        try:
+            follow(motion, trajectory, 100)
+            return tracemalloc.get_traced_memory()[1]
+        finally:
+            tracemalloc.stop()
+
+    assert peak_bytes(120) < 7 * peak_bytes(20)
+
+
+def test_too_many_poses_of_a_long_chain_are_refused():
+    with pytest.raises(InputError, match=r"options\.poses: .* at most 80,000"):
+        Client().check(random_tree(0, 50, chain=True), CheckOptions(poses=100_000))

@@ -19,6 +19,8 @@ BALANCED = 1e-6
 """The share of the load, or of one link's momentum, that may be left in a balanced mechanism."""
 
 _FEWEST_POSES = 10
+_MOST_COORDINATES = 4_000_000
+"""Poses times joint coordinates, which the memory grows with."""
 
 
 def check(mechanism: Mechanism, options: CheckOptions) -> CheckResult:
@@ -28,6 +30,7 @@ def check(mechanism: Mechanism, options: CheckOptions) -> CheckResult:
     if options.about:
         check_numbers("options.about", options.about)
     motion = Motion(mechanism)
+    _check_size(len(motion.skeleton.freedoms), options)
     sample = motion.sample(options.poses)
     peak, worst = peak_effort(motion, count=options.poses)
     poses = forward(motion.skeleton, np.concatenate([sample.coordinates, worst.coordinates]))
@@ -55,6 +58,18 @@ def check(mechanism: Mechanism, options: CheckOptions) -> CheckResult:
         moment_unknown=force_balanced and bool(doubts),
         shaking=along,
     )
+
+
+def _check_size(coordinates: int, options: CheckOptions) -> None:
+    most = _MOST_COORDINATES // coordinates
+    rows = len(options.trajectory.times) if options.trajectory else 0
+    for field, count in (("options.poses", options.poses), ("options.trajectory.times", rows)):
+        if count > most:
+            raise InputError(
+                field,
+                f"asks for {count:,} poses of {coordinates:,} joint coordinates. Give at most "
+                f"{most:,} for this mechanism.",
+            )
 
 
 def _along(

@@ -13,7 +13,7 @@ from counterpoise.dynamic.parameters import BRACKET, contract
 from counterpoise.dynamic.series import carriers
 from counterpoise.errors import InputError, unknown_name
 from counterpoise.kinematics import Motion, Poses, Skeleton, forward, mobility
-from counterpoise.kinematics.closure import Closure, constraint_matrix, least_squares
+from counterpoise.kinematics.closure import Closure, constraint_matrix, gap_jacobian, least_squares
 from counterpoise.kinematics.screws import rotation_vector_jacobian
 from counterpoise.model import JointType
 from counterpoise.model.validation import check_number
@@ -71,9 +71,8 @@ def moving(poses: Poses, drivers: Indices, speeds: Array, accelerations: Array) 
     """The states at closed poses, for the drivers' speeds and accelerations (P, M)."""
     skeleton, scales = poses.skeleton, poses.skeleton.scales
     followers = Closure.driven_by(skeleton, drivers).followers
-    to_screws = _rates_to_speeds(skeleton, poses.coordinates)
     constraints = constraint_matrix(poses) / scales
-    matrix = constraints @ to_screws * scales
+    matrix = gap_jacobian(poses)
 
     def completed(driven: Array, gaps: Array) -> Array:
         rates = np.zeros_like(poses.coordinates)
@@ -84,17 +83,17 @@ def moving(poses: Poses, drivers: Indices, speeds: Array, accelerations: Array) 
         return np.asarray(rates * scales)
 
     rates = completed(speeds, np.zeros(matrix.shape[:2]))
-    twists = poses.screws * apply(to_screws, rates)[..., None]
+    twists = poses.screws * _screw_speeds(skeleton, poses.coordinates, rates)[..., None]
     drift = apply(contract(carriers(skeleton) @ twists, BRACKET), twists)
     step = 1e-5 / (np.abs(rates / scales).max() or 1.0)
     ahead, behind = (
-        _rates_to_speeds(skeleton, poses.coordinates + h * rates) for h in (step, -step)
+        _screw_speeds(skeleton, poses.coordinates + h * rates, rates) for h in (step, -step)
     )
-    turning = apply(ahead - behind, rates) / (2 * step)
+    turning = (ahead - behind) / (2 * step)
     gaps = apply(constraints, turning)
     round_loops = skeleton.loops @ drift / np.repeat([1, skeleton.length], 3)
     gaps[:, len(skeleton.couplings) :] += round_loops.reshape(len(poses), -1)
-    gains = apply(to_screws, completed(accelerations, gaps)) + turning
+    gains = _screw_speeds(skeleton, poses.coordinates, completed(accelerations, gaps)) + turning
     changes = poses.screws * gains[..., None] + drift
     return States(poses, skeleton.paths @ twists, skeleton.paths @ changes)
 
@@ -129,14 +128,14 @@ def driven_by(motion: Motion, trajectory: Trajectory) -> Motion:
     return Motion(replace(mechanism, joints=joints))
 
 
-def _rates_to_speeds(skeleton: Skeleton, coordinates: Array) -> Array:
-    """(P, F, F) from rates of the coordinates to speeds along the screws; they differ at balls."""
-    matrix = np.tile(np.eye(coordinates.shape[1]), (len(coordinates), 1, 1))
+def _screw_speeds(skeleton: Skeleton, coordinates: Array, rates: Array) -> Array:
+    """(P, F) the speeds along the screws for rates of the coordinates; they differ at balls."""
+    speeds = rates.copy()
     for edge in skeleton.edges:
         if edge.joint.type == JointType.SPHERICAL:
             ball = slice(edge.freedoms.start, edge.freedoms.stop)
-            matrix[:, ball, ball] = rotation_vector_jacobian(coordinates[:, ball])
-    return matrix
+            speeds[:, ball] = apply(rotation_vector_jacobian(coordinates[:, ball]), rates[:, ball])
+    return speeds
 
 
 def _close_loops(closure: Closure, times: Array, goals: Array) -> tuple[Poses, Mask]:

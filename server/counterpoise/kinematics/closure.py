@@ -57,7 +57,7 @@ def _coupling_rows(skeleton: Skeleton) -> Array:
     return np.asarray(rows / np.linalg.norm(rows, axis=1, keepdims=True))
 
 
-def _gap_jacobian(poses: Poses) -> Array:
+def gap_jacobian(poses: Poses) -> Array:
     """The derivative of ``gaps``; it differs from the constraint matrix at spherical joints."""
     matrix = constraint_matrix(poses)
     for edge in poses.skeleton.edges:
@@ -146,7 +146,7 @@ class Closure:
         return Walk(here, left <= 0, last_regular)
 
     def _jacobian(self, coordinates: Array) -> Array:
-        return _gap_jacobian(forward(self.skeleton, coordinates * self.skeleton.scales))
+        return gap_jacobian(forward(self.skeleton, coordinates * self.skeleton.scales))
 
     def _settle(self, guess: Array) -> tuple[Array, Mask]:
         """Newton's method on the followers; also which poses closed."""
@@ -156,7 +156,7 @@ class Closure:
         for _ in range(_NEWTON_STEPS):
             poses = forward(self.skeleton, coordinates[rows] * self.skeleton.scales)
             gap = gaps(poses)
-            matrix = _gap_jacobian(poses)[..., self.followers]
+            matrix = gap_jacobian(poses)[..., self.followers]
             step = least_squares(matrix, -gap[..., None])[0][..., 0]
             size = np.abs(step).max(axis=1)
             coordinates[np.ix_(rows, self.followers)] += np.clip(step, -1, 1)
