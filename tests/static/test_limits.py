@@ -144,3 +144,8 @@ def test_bad_options_name_their_field(options, field):
 def test_a_mechanism_too_large_for_a_method_is_refused_at_once():
     with pytest.raises(InputError, match="at most 50"):
         balance(random_tree(0, 51), method="fit")
+
+
+def test_a_count_too_large_to_send_is_refused_in_words():
+    with pytest.raises(InputError, match=r"options\.max_springs: .* a whole number from 0 to"):
+        balance(load_case("lever"), max_springs=10**11)

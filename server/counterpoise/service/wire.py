@@ -20,6 +20,13 @@ from counterpoise.errors import InputError, unknown_name
 
 Value = TypeVar("Value")
 
+_IN_WORDS: dict[type, str] = {
+    bool: "true or false",
+    int: f"a whole number from 0 to {2**32 - 1:,}",
+    float: "a number",
+    str: "a text",
+}
+
 
 class Slot(NamedTuple):
     """A dataclass field. ``kind`` is its type without ``tuple[...]`` or ``| None``."""
@@ -56,7 +63,8 @@ def write(value: Any, message: Message, path: str = "") -> None:
         except InputError:
             raise
         except (TypeError, ValueError, OverflowError):
-            wanted = f"a list of {slot.kind.__name__}" if slot.repeated else slot.kind.__name__
+            kind = _IN_WORDS.get(slot.kind, f"a {slot.kind.__name__}")
+            wanted = f"a list, each entry {kind}" if slot.repeated else kind
             raise InputError(field, f"cannot be {content!r:.60}. Give {wanted}.") from None
 
 
