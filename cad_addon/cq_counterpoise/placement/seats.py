@@ -105,6 +105,7 @@ def find_seats(site: Site, link: str, view: View, size: int) -> tuple[Seat, ...]
         sound &= clear_above <= top + rise + 0.2 + site.cell * (rise > 1e-3)
         boltable = (lowest >= bottom - dip - 1e-6) & (dip <= _SPOT_FACE * radius)
         boltable &= (nut_room > bottom) & (top - bottom <= 12 * size)
+        boltable &= near.passing.highest(plan, radius + MARGIN) < bottom  # as inside a fork
         takes_thread = (strength_of(part.material) >= 100) & (depth >= 1.25 * size)
         for i in np.flatnonzero(sound) if part.shape is not None else ():
             fixing = Fixing.BOLTED if boltable[i] and not takes_thread[i] else Fixing.TAPPED
@@ -147,23 +148,25 @@ def _candidates(site: Site, link: str, view: View, radius: float) -> Array:
         site.terrain(link, view).passing.highest(plan, radius + MARGIN)
         < relief.highest(plan, 0) - 0.3
     )
-    tight = free & (room[chosen[:, 0], chosen[:, 1]] < radius + 0.5 * site.cell)
+    tight = free & (room[chosen[:, 0], chosen[:, 1]] < radius + site.cell)
     plan[tight] = _centred(site, link, view, plan[tight], radius)
     return np.asarray(plan[free])
 
 
 def _centred(site: Site, link: str, view: View, plan: Array, radius: float) -> Array:
-    """Points moved away from a near outline, as on a bar that is barely wide enough."""
+    """Points moved away from a near outline and up to a crest, as on a narrow bar or a rod."""
     surfaces = [_facets(part, view) for part in site.parts_on(link)]
     probes = np.concatenate([radius * _AROUND, (radius + site.cell) * _AROUND])
-    for share in (0.5, 0.25, 0.12):
+    for share in 0.6 ** np.arange(1, 7):
         points = (plan[:, None] + probes).reshape(-1, 2)
-        outside = np.ones(len(points))
+        tops = np.full(len(points), NOTHING)
         for facets in surfaces:
-            outside[_lines_through(facets, points)[0]] = 0
-        push = -outside.reshape(len(plan), len(probes)) @ probes
+            line, _, height = _lines_through(facets, points)
+            np.maximum.at(tops, line, height)
+        tops = tops.reshape(len(plan), len(probes))
+        push = np.maximum(tops - tops.max(axis=1, keepdims=True), -radius) @ probes
         plan = plan + share * site.cell * push / np.maximum(
-            np.linalg.norm(push, axis=1, keepdims=True), 1
+            np.linalg.norm(push, axis=1, keepdims=True), 0.1
         )
     return plan
 

@@ -58,11 +58,14 @@ def design_springs(
             break
     if inexact:
         return min(inexact, key=lambda design: design.findings.effort_left)
-    common = [reason for reason, _ in Counter(reasons).most_common(3)]
+    common = "; ".join(reason for reason, _ in Counter(reasons).most_common(3))
+    drivers = (site.motion.skeleton.freedoms[index] for index in site.motion.drivers)
+    unlimited = ", ".join(repr(freedom.name) for freedom in drivers if not freedom.joint.range)
+    ranges = f"Give a range to {unlimited}" if unlimited else "Narrow the joint ranges"
     raise NoDesignError(
-        f"springs can balance it, but no hardware was found for {len(reasons)} layouts: "
-        f"{'; '.join(common)}. That is no proof that none exists. Narrow the joint ranges, "
-        "give the parts more flat room for screws, or loosen the limits."
+        f"springs can balance it, but no hardware was found for {len(reasons)} layouts: {common}. "
+        f"That is no proof that none exists. {ranges}, give the parts more room for screws, or "
+        "loosen the limits."
     )
 
 
