@@ -159,3 +159,10 @@ def test_a_crank_runs_through_the_dead_point_to_the_rockers_stop():
 
 def test_an_actuated_rocker_stays_the_driver():
     assert list(Motion(with_joint(load_case("four-bar"), "d", actuated=True)).drivers) == [3]
+
+
+@pytest.mark.parametrize("swing", [(0.0, 0.0), (0.1, 0.1), (-0.002, 0.002)])
+def test_a_narrow_range_beside_a_wide_one_still_has_poses(swing):
+    wide = with_joint(load_case("four-bar"), "a", range=(-3.0, 3.0))
+    rocker = Motion(with_joint(wide, "d", range=swing)).sample(40).coordinates[:, 3]
+    assert (rocker.min(), rocker.max()) == pytest.approx(swing, abs=1e-3)

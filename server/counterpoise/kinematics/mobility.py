@@ -56,7 +56,8 @@ def choose_drivers(skeleton: Skeleton, speeds: Array) -> Indices:
     def preference(index: int) -> tuple[bool, ...]:
         joint = skeleton.freedoms[index].joint
         geared = joint.name in followers
-        return not joint.range, geared, not joint.actuated, not joint.type.has_one_freedom
+        held = bool(joint.range) and joint.range[0] == joint.range[1]
+        return not held, not joint.range, geared, not joint.actuated, not joint.type.has_one_freedom
 
     order = sorted(range(len(skeleton.freedoms)), key=preference)
     return np.sort(independent(speeds, order, clearly=1e-3))

@@ -21,6 +21,9 @@ _SWEEP_SPEED = 12.0
 """A sweep turns back where a joint moves this many times faster than at the reference pose."""
 _ASKED_SPEED = 200.0
 """The same limit for poses that were asked for by value."""
+_USUAL_POSES = 400
+_SPARSE = 0.1
+"""A sample is filled in if less than this share of it is inside every range."""
 
 
 class Motion:
@@ -64,11 +67,11 @@ class Motion:
         """The reference pose alone."""
         return forward(self.skeleton, np.zeros(len(self.skeleton.freedoms)))
 
-    def sample(self, count: int = 400) -> Poses:
+    def sample(self, count: int = _USUAL_POSES) -> Poses:
         """About ``count`` repeatable poses over the joint ranges, none of them singular."""
         return self._sample(count)[0]
 
-    def warnings(self, count: int = 400) -> tuple[str, ...]:
+    def warnings(self, count: int = _USUAL_POSES) -> tuple[str, ...]:
         """What a user should know about the poses of ``sample(count)``."""
         notes = []
         if not self._sample(count)[1]:
@@ -140,7 +143,9 @@ class Motion:
         signed = poses.screws.swapaxes(1, 2)[:, None] * self.skeleton.paths[:, None]
         return signed if self.closure is None else signed @ self.rates(poses)[:, None]
 
-    def peak(self, measure: Callable[[Poses], Array], count: int = 400) -> tuple[float, Poses]:
+    def peak(
+        self, measure: Callable[[Poses], Array], count: int = _USUAL_POSES
+    ) -> tuple[float, Poses]:
         """The largest value of ``measure`` (P,) over the ranges, and the pose that has it.
 
         The best few of ``sample(count)`` are improved by a shrinking local search.
@@ -197,13 +202,33 @@ class Motion:
             goals = cover_box(self.low, self.high, count)
             start = np.zeros((len(goals), len(self.skeleton.freedoms)))
             poses, usable, complete = self.sweep(start, goals)
-            if not usable.any():
-                raise InputError(
-                    "joints",
-                    "no pose that the linkage can reach is inside every range. Widen them.",
-                )
-            self._samples[count] = (poses if usable.all() else poses.take(usable)), complete
+            if usable.sum() < _SPARSE * len(goals):
+                poses = self._filled(poses.coordinates[usable], count)
+            elif not usable.all():
+                poses = poses.take(usable)
+            self._samples[count] = poses, complete
         return self._samples[count]
+
+    def _filled(self, found: Array, count: int) -> Poses:
+        """More poses near the few, (P, F), that the ranges of the other joints have left."""
+        rest = self.reference().coordinates
+        found = np.concatenate([found, rest[self.skeleton.within_ranges(rest)]])
+        if not len(found) and count < _USUAL_POSES:
+            found = self.sample(_USUAL_POSES).coordinates[:count]
+        if not len(found):
+            raise InputError(
+                "joints",
+                "no pose was found that the linkage can reach inside every range. Widen them, or "
+                "give ranges only to as many joints as it has freedoms.",
+            )
+        generator = np.random.default_rng(0)
+        radius = (self.high - self.low) / count ** (1 / len(self.drivers))
+        for share in (1.0, 0.3, 0.1, 0.03):
+            starts = generator.choice(found, count // 4 + 1)
+            goals = generator.normal(starts[:, self.drivers], share * radius)
+            poses, usable, _ = self.sweep(starts, np.clip(goals, self.low, self.high))
+            found = np.concatenate([found, poses.coordinates[usable]])
+        return forward(self.skeleton, found)
 
     def _leverage(self, poses: Poses) -> Array:
         """(P,) the fastest dimensionless joint speed for unit speed of an actuated freedom."""
