@@ -13,7 +13,8 @@ from counterpoise.errors import InputError
 from counterpoise.kinematics import Motion, forward
 from counterpoise.model import Mechanism
 from counterpoise.model.validation import check_numbers
-from counterpoise.static.effort import peak_effort
+from counterpoise.static.effort import holding_effort, peak_effort
+from counterpoise.static.extremes import hidden_effort_peaks
 
 BALANCED = 1e-6
 """The share of the load, or of one link's momentum, that may be left in a balanced mechanism."""
@@ -31,9 +32,11 @@ def check(mechanism: Mechanism, options: CheckOptions) -> CheckResult:
         check_numbers("options.about", options.about)
     motion = Motion(mechanism)
     _check_size(len(motion.skeleton.freedoms), options)
-    sample = motion.sample(options.poses)
-    peak, worst = peak_effort(motion, count=options.poses)
-    poses = forward(motion.skeleton, np.concatenate([sample.coordinates, worst.coordinates]))
+    groups = [motion.sample(options.poses), peak_effort(motion, count=options.poses)[1]]
+    groups += hidden_effort_peaks(motion)
+    poses = forward(motion.skeleton, np.concatenate([group.coordinates for group in groups]))
+    norms = np.linalg.norm(holding_effort(motion, poses), axis=1)
+    worst = poses.coordinates[norms.argmax()]
     force_left, left = momentum_left(motion, motion.sample(40))
     force_balanced = force_left < BALANCED
     # Without force balance there is no moment balance, whatever the inertias are.
@@ -44,13 +47,13 @@ def check(mechanism: Mechanism, options: CheckOptions) -> CheckResult:
         along, beyond = _along(motion, options.trajectory, options, moments=not doubts)
         warnings += beyond
     return CheckResult(
-        peak_effort=peak,
+        peak_effort=float(norms.max()),
         statically_balanced=unbalance(motion, poses) < BALANCED,
         force_balanced=force_balanced,
         moment_balanced=left < BALANCED and not doubts,
         efforts=effort_ranges(motion, poses),
         peak_pose=tuple(
-            Coordinate(motion.skeleton.freedoms[index].name, float(worst.coordinates[0, index]))
+            Coordinate(motion.skeleton.freedoms[index].name, float(worst[index]))
             for index in motion.drivers
         ),
         mobility=len(motion.drivers),

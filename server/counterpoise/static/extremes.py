@@ -8,6 +8,8 @@ import numpy as np
 
 from counterpoise.arrays import Array
 from counterpoise.kinematics import Motion, Poses, forward
+from counterpoise.model import Mechanism
+from counterpoise.static.effort import holding_effort
 
 Measure = Callable[[Poses], Array]
 
@@ -16,23 +18,28 @@ _MOST_WORK = 40_000
 _LOOP_WORK = 8
 _ROUNDS = 7
 _LEADERS = 3
+_THOROUGH_ROUNDS = 14
+_THOROUGH_LEADERS = 24
+_ONWARD = np.array([[0.15], [0.4], [1.0], [2.5], [6.0]])
 
 
 def is_searchable(motion: Motion, measures: int) -> bool:
     """Whether ``extreme_poses`` improves on the sample, which it cannot for a huge mechanism."""
-    return _leaders(motion, measures) > 0
+    return _affordable_leaders(motion, measures) > 0
 
 
-def extreme_poses(motion: Motion, measure: Measure) -> Poses:
+def extreme_poses(motion: Motion, measure: Measure, thorough: bool = False) -> Poses:
     """(K,) for each column of ``measure`` (P, K), the pose in the ranges where it is greatest.
 
     The best poses of the sample climb by probes along each driver, then by a step to the top of
-    the parabolas through those probes.
+    the parabolas through those probes. In three or more dimensions the sample is sparse, so a
+    ``thorough`` search of an open chain starts from more poses, and also follows ridges.
     """
     sample = motion.sample()
     values = measure(sample)
     columns, drivers = values.shape[1], len(motion.drivers)
-    leaders = _leaders(motion, columns)
+    thorough = thorough and _is_long_chain(motion)
+    leaders = min(_THOROUGH_LEADERS if thorough else _LEADERS, _affordable_leaders(motion, columns))
     if not leaders:
         return sample.take(values.argmax(axis=0))
     chosen = np.argsort(-values, axis=0, kind="stable")[:leaders]
@@ -54,20 +61,44 @@ def extreme_poses(motion: Motion, measure: Measure) -> Poses:
         return found
 
     radius = (motion.high - motion.low) / len(sample) ** (1 / drivers) / 2
-    for _ in range(min(3 * drivers - 2, _ROUNDS)):
+    trail = [best[:, None, motion.drivers]] * 2
+    for _ in range(_THOROUGH_ROUNDS if thorough else min(3 * drivers - 2, _ROUNDS)):
         here, level = best[:, None, motion.drivers], heights[:, None].copy()
         found = probe(here + np.concatenate([np.diag(radius), -np.diag(radius)]))
         above, below = np.split(np.where(np.isfinite(found), found, level), 2, axis=1)
         slope, bend = (above - below) / 2, 2 * level - above - below
         step = radius * slope / np.maximum(np.maximum(bend, np.abs(slope) / 4), 1e-300)
         probe(here + step[:, None] * np.array([[1.0], [0.5], [0.2]]))
-        radius = radius / 2.5
+        if thorough:  # two rounds' zigzag adds up to the direction of the ridge
+            here = best[:, None, motion.drivers]
+            probe(here + (here - trail[-2]) * _ONWARD)
+            trail.append(best[:, None, motion.drivers])
+        radius = radius / (1.45 if thorough else 2.5)
     winners = heights.reshape(-1, columns).argmax(axis=0) * columns + np.arange(columns)
     return forward(motion.skeleton, best[winners])
 
 
-def _leaders(motion: Motion, measures: int) -> int:
+def hidden_effort_peaks(motion: Motion, loads: Mechanism | None = None) -> list[Poses]:
+    """Where the holding efforts and their norm peak, if a thorough search can add to the usual."""
+
+    def efforts(poses: Poses) -> Array:
+        each = holding_effort(motion, poses, loads)
+        return np.column_stack([each, -each, np.linalg.norm(each, axis=1)])
+
+    if (
+        _is_long_chain(motion)
+        and _affordable_leaders(motion, 2 * len(motion.actuated) + 1) > _LEADERS
+    ):
+        return [extreme_poses(motion, efforts, thorough=True)]
+    return []
+
+
+def _is_long_chain(motion: Motion) -> bool:
+    return len(motion.drivers) > 2 and not motion.skeleton.chords
+
+
+def _affordable_leaders(motion: Motion, measures: int) -> int:
     skeleton = motion.skeleton
     closing = 1 + _LOOP_WORK * len(skeleton.chords) ** 2
     work = measures * 2 * len(motion.drivers) * len(skeleton.bodies) * closing
-    return min(_LEADERS, _MOST_WORK // work)
+    return _MOST_WORK // work

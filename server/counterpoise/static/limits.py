@@ -85,7 +85,7 @@ def span_extremes(motion: Motion, springs: Sequence[Spring]) -> Poses:
         squared = spans(poses, springs) ** 2
         return np.hstack([squared, -squared])
 
-    return extreme_poses(motion, squares)
+    return extreme_poses(motion, squares, thorough=True)
 
 
 def broken_limits(poses: Poses, springs: Sequence[Spring], options: StaticOptions) -> list[str]:

@@ -11,7 +11,7 @@ from counterpoise.kinematics import Motion, Poses, forward
 from counterpoise.model import Mechanism, Spring
 from counterpoise.static.conditions import load_energy
 from counterpoise.static.effort import holding_effort, spring_energy
-from counterpoise.static.extremes import extreme_poses, is_searchable
+from counterpoise.static.extremes import extreme_poses, hidden_effort_peaks, is_searchable
 from counterpoise.static.limits import span_extremes, spans
 from counterpoise.static.messages import (
     JointEffort,
@@ -91,6 +91,7 @@ def _telling_poses(
     if springs:
         groups.append(span_extremes(motion, springs))
     searched = all(is_searchable(motion, len(poses)) for poses in groups[1:])
+    groups += hidden_effort_peaks(motion) + ([] if exact else hidden_effort_peaks(motion, design))
     coordinates = np.unique(np.concatenate([poses.coordinates for poses in groups]), axis=0)
     return forward(motion.skeleton, coordinates), searched
 
