@@ -78,7 +78,7 @@ class Motion:
             notes.append(
                 "The linkage locks, or its actuated joints lose control of it, inside the joint "
                 "ranges. Figures cover the poses short of that; narrow the ranges to be sure "
-                "what they include."
+                "what they include, or mark the crank as actuated."
             )
         for index, reach in zip(self.drivers, self.high, strict=True):
             freedom = self.skeleton.freedoms[index]
