@@ -128,7 +128,7 @@ def _sections(path: Sequence[Stretch], section: Array) -> list[Array]:
 @cache
 def _to_bezier(count: int) -> Array:
     """(count, count) from evenly spaced points to the poles of the curve through them."""
-    return np.linalg.inv(_bernstein(np.linspace(0, 1, count), count - 1))
+    return np.asarray(np.linalg.inv(_bernstein(np.linspace(0, 1, count), count - 1)))
 
 
 def _bernstein(t: Array, degree: int) -> Array:

@@ -163,8 +163,8 @@ def _centred(site: Site, link: str, view: View, plan: Array, radius: float) -> A
         for facets in surfaces:
             line, _, height = _lines_through(facets, points)
             np.maximum.at(tops, line, height)
-        tops = tops.reshape(len(plan), len(probes))
-        push = np.maximum(tops - tops.max(axis=1, keepdims=True), -radius) @ probes
+        around = tops.reshape(len(plan), len(probes))
+        push = np.maximum(around - around.max(axis=1, keepdims=True), -radius) @ probes
         plan = plan + share * site.cell * push / np.maximum(
             np.linalg.norm(push, axis=1, keepdims=True), 0.1
         )
