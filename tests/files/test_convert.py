@@ -202,3 +202,8 @@ def test_real_robots_with_a_payload(tmp_path, capsys, name, tip):
     for path in (copy, tmp_path / "new.urdf"):
         assert_torques_match(mechanism, path)
     assert copy.read_text().count("<visual") == source.read_text().count("<visual")
+
+
+def test_convert_takes_the_server_flag_and_needs_no_server(capsys):
+    assert main(["convert", str(CASES / "lever.json"), "--json", "--server", "127.0.0.1:1"]) == 0
+    assert json.loads(capsys.readouterr().out)["mechanism"]["joints"]

@@ -6,7 +6,7 @@ import os
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from counterpoise.cli import output
+from counterpoise.cli import connection, output
 from counterpoise.errors import InputError
 from counterpoise.files.atomic import write_whole
 from counterpoise.plain import to_plain
@@ -43,6 +43,7 @@ def add_arguments(parser: ArgumentParser) -> None:
     )
     parser.add_argument("--force", action="store_true", help="replace these two if they exist")
     output.add_arguments(parser)
+    connection.add_unused_server(parser)
 
 
 def run(arguments: Namespace) -> None:

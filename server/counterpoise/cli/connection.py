@@ -21,6 +21,11 @@ def add_arguments(parser: ArgumentParser) -> None:
     group.add_argument("--timeout", type=float, metavar="SECONDS", help="give up after this long")
 
 
+def add_unused_server(parser: ArgumentParser) -> None:
+    """For a command that solves nothing, so that a script can pass one flag to every command."""
+    parser.add_argument("--server", metavar="HOST:PORT", help="ignored: files are read here")
+
+
 def connect(arguments: Namespace) -> Client:
     """The client that the arguments describe."""
     tls = arguments.tls_ca or arguments.tls

@@ -6,7 +6,7 @@ import os
 from argparse import ArgumentParser, Namespace
 from dataclasses import dataclass
 
-from counterpoise.cli import output, source
+from counterpoise.cli import connection, output, source
 from counterpoise.errors import InputError
 from counterpoise.files.atomic import write_whole
 from counterpoise.files.reading import Reading
@@ -35,6 +35,7 @@ def add_arguments(parser: ArgumentParser) -> None:
         "masses, ranges and springs (default: FILE, if that is a URDF)",
     )
     output.add_arguments(parser)
+    connection.add_unused_server(parser)
 
 
 def run(arguments: Namespace) -> None:
