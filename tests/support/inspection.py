@@ -39,14 +39,20 @@ class Package:
         for name, part in self.parts.items():
             if part.get("link"):
                 for solid in self.shapes[name].Solids():
-                    properties = GProp_GProps()
-                    BRepGProp.VolumeProperties_s(solid.wrapped, properties, 1e-7)
-                    totals.setdefault(part["link"], GProp_GProps()).Add(properties, part["density"])
+                    total = totals.setdefault(part["link"], GProp_GProps())
+                    total.Add(_integrated(solid), part["density"])
         links = tuple(
             _link(link.name, totals[link.name]) if link.name in totals else link
             for link in self.mechanism.links
         )
         return replace(self.mechanism, links=links)
+
+
+def _integrated(shape):
+    """Adaptively: with OpenCascade's fixed rule, a coil's centre is tenths of a millimetre out."""
+    properties = GProp_GProps()
+    BRepGProp.VolumeProperties_s(shape.wrapped, properties, 1e-7)
+    return properties
 
 
 def _link(name, total):
@@ -163,7 +169,7 @@ class _Cord:
         self.axis *= min((1, -1), key=lambda way: self._length(judge.pose(), way * self.axis))
         wire, mean = coil["wire_diameter"], coil["mean_diameter"]
         rate = coil["shear_modulus"] * wire**4 / (8 * mean**3 * coil["active_coils"])
-        middle = np.array(package.shapes[coil["part"]].Center().toTuple()) * 1e-3
+        middle = np.array(_integrated(package.shapes[coil["part"]]).CentreOfMass().Coord()) * 1e-3
         drawn = 2 * np.linalg.norm(middle - self.points[-1])  # inside the hooks
         self.tension = coil["initial_tension"] + rate * (drawn - coil["free_length"])
         hanging = sum(
