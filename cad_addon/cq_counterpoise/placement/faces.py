@@ -14,7 +14,8 @@ from cq_counterpoise.placement.site import Site
 from cq_counterpoise.placement.swivel import LOWEST_PULL
 from cq_counterpoise.placement.view import View
 
-_STACKS = 46.0, 38.0  # from a face to a swivel and to an eye, with a few mm to spare
+_STACKS = 48.0, 43.0  # from a face to a swivel and to an eye, with a few mm to spare
+_SPARE_PULL = 0.15  # of the sine: anchors still move, and the tab has screw heads
 _MOST_FACES = 2
 
 
@@ -47,10 +48,10 @@ def face_costs(site: Site, link: str, end: int, points: Array, pulls: Array) -> 
             tops[far.argmin(axis=1)], site.own(link, view).highest(plan, 22 if end == 0 else 10)
         )
         spare = view.height(points) - floor - _STACKS[end]
-        downward = np.maximum(0, LOWEST_PULL + 0.08 - view.height(pulls).min(axis=1)) * end
+        downward = np.maximum(0, LOWEST_PULL + _SPARE_PULL - view.height(pulls).min(axis=1)) * end
         costs.append(
             (1 + end) * far.min(axis=1)
             + np.maximum(4 * spare, -25 * spare)
-            + 3 * site.size * downward
+            + 10 * site.size * downward
         )
     return np.array(costs)

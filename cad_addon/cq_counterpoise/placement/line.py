@@ -106,6 +106,10 @@ class Line(ABC):
     def raised(self, shortfall: float) -> float:
         """The level that makes up a shortfall. Raises ``Blocked`` if no level can."""
 
+    def crosses(self, envelope: Envelope) -> bool:
+        """Whether a run that ``envelopes`` leave out, as it has no plane, passes through one."""
+        return False
+
     @cached_property
     def stroke(self) -> float:
         """By which the cord's length can be set each way: for the slots, creep and tolerance."""

@@ -151,7 +151,7 @@ def _attempt(task: Task, plan: Plan, placed: Sequence[Envelope]) -> Rig | Plan:
 
     stands = []
     for name, group in groups.items():
-        stand = _stand(site, name, group, tops[name], footings[name], around)
+        stand = _stand(line, name, group, tops[name], footings[name], around)
         footings[name] = replace(footings[name], seats=stand.seats)
         short = max(
             line.shortfall_of(stand.plate_envelopes()), *(m.shortfall for m in stand.mounts)
@@ -201,7 +201,7 @@ def _refuse_hits(site: Site, envelopes: Sequence[Envelope], around: Sequence[Env
 
 
 def _stand(
-    site: Site,
+    line: Line,
     name: str,
     group: tuple[Fixture, ...],
     top: float,
@@ -209,15 +209,14 @@ def _stand(
     around: Sequence[Envelope],
 ) -> Stand:
     """A stand on the seats that it had, or else on the best ones that are clear."""
-    link, view, size = group[0].link, group[0].view, footing.size
+    site, link, view, size = line.task.site, group[0].link, group[0].view, footing.size
     obstacles = Obstacles(site, link, view, around)
     thickness = PLATES[footing.grade][0]
 
     def is_free(seat: Seat) -> bool:
         clear_of_plate = max(top, seat.top + thickness + SHORTEST_STANDOFF + size)
-        return not obstacles.first_hit(
-            Mount(name, link, view, seat, size, clear_of_plate, thickness).envelope()
-        )
+        envelope = Mount(name, link, view, seat, size, clear_of_plate, thickness).envelope()
+        return not obstacles.first_hit(envelope) and not line.crosses(envelope)
 
     def pairs() -> Iterator[tuple[Seat, Seat]]:
         if footing.seats and all(map(is_free, footing.seats)):
@@ -236,9 +235,9 @@ def _stand(
             hit = next(filter(None, hits), None)
         except InputError:  # two of its holes meet
             continue
-        if hit is None:
+        if hit is None and not any(map(line.crosses, stand.plate_envelopes())):
             return stand
-        reason = f"{name} would hit {hit.name}"
+        reason = f"{name} would hit {hit.name if hit else 'its own cord'}"
     raise Blocked(reason)
 
 

@@ -27,10 +27,12 @@ from cq_counterpoise.placement.swivel_fixtures import EyePost, SwivelPost
 from cq_counterpoise.placement.task import Task
 from cq_counterpoise.placement.view import Blocked, heading
 from cq_counterpoise.routing.balancer import Ends
+from cq_counterpoise.routing.distances import point_distance
 from cq_counterpoise.routing.relative import carry
 from cq_counterpoise.routing.route import Layout, Route, Stop
 
 _WRAPS = np.radians([12, 120])
+_CORD_ROOM = 2.0  # mm about the centre of a run
 LOWEST_PULL = math.sin(math.radians(-30))
 """The sine of the angle below its tab's plane at which a cord may leave an eye bolt."""
 
@@ -123,6 +125,22 @@ class SwivelLine(Line):
                 f"{name}_coil", self.task.carrier, self.view, start, end, radius, low, high, tags
             )
         ]
+
+    @cached_property
+    def _run(self) -> Array:
+        """(n, P, 3) points from the eye to the swivel, closest together near the eye."""
+        start, end = self.reeving.trace.starts[:, 0], self.reeving.trace.ends[:, 0]
+        return np.asarray(start + np.linspace(0, 0.97, 60)[:, None, None] ** 2 * (end - start))
+
+    def crosses(self, envelope: Envelope) -> bool:
+        view = envelope.view
+        points = carry(self.task.site.relative(envelope.link, self.task.carrier), self._run)
+        heights = view.height(points)
+        level = points[
+            (heights > envelope.low - _CORD_ROOM) & (heights < envelope.high + _CORD_ROOM)
+        ]
+        apart = point_distance(view.plan(level), envelope.start, envelope.end)
+        return bool((apart < envelope.radius + _CORD_ROOM).any())
 
     def lifted(self, anchors: Array) -> Array:
         return anchors

@@ -141,15 +141,21 @@ def _bracket_cost(problem: Problem, index: int, near: Array, far: Array, normal:
 
 def _swivel_cost(problem: Problem, springs: Springs, index: int, reach: Array) -> Array:
     """(N,) in mm: the same for a spring with no plane, whose swivel and run need free space too."""
-    site, poses, (carrier, link) = problem.site, problem.poses, springs.links[index]
+    site, poses, (carrier, _) = problem.site, problem.poses, springs.links[index]
     near = springs.points[:, index, :1]
     cramped = [
         site.is_near(other, carry(seen_from(poses, other, carrier), near), 24.0)
         for other in site.links
     ]
     run = near + np.linspace(0.05, 0.95, 16)[:, None, None, None] * reach[:, ::3]
-    to_link = seen_from(poses.take(slice(None, None, 3)), link, carrier)
-    crossed = site.is_near(link, carry(to_link, run), 8.0).any(axis=(0, 2))
+    some = poses.take(slice(None, None, 3))
+    crossed = np.any(
+        [
+            site.is_near(other, carry(seen_from(some, other, carrier), run), 8.0)
+            for other in site.links
+        ],
+        axis=(0, 1, 3),
+    )
     faces = sum(costs.min(axis=0) for costs in problem.face_costs(springs, index))
     return np.asarray(faces + 2 * problem.size * (1.0 * crossed + np.any(cramped, axis=(0, 2))))
 
