@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
+from dataclasses import replace
 from itertools import islice
 
 import numpy as np
@@ -56,12 +57,22 @@ def place_rig(task: Task, placed: Sequence[Envelope], previous: Plan | None = No
         if rigs and (len(rigs) > 1 or bulk(rigs[0]) < 2.2 * cost):
             break  # nothing later promises to be much better
         try:
-            rigs.append(build_rig(task, plan, placed))
+            rigs.append(_built(task, plan, placed))
         except Blocked as blocked:
             failed.append(str(blocked))
     if not rigs:
         raise Blocked(failed[0] if failed else unplanned[-1])
     return min(rigs, key=bulk)
+
+
+def _built(task: Task, plan: Plan, placed: Sequence[Envelope]) -> Rig:
+    """A hook whose own tab finds no room goes on the bracket."""
+    try:
+        return build_rig(task, plan, placed)
+    except Blocked as blocked:
+        if f"{task.name}_hook_tab" not in str(blocked):
+            raise
+    return build_rig(task, replace(plan, own_hook_stand=False), placed)
 
 
 def bulk(rig: Rig) -> float:

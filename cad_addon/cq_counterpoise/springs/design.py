@@ -73,21 +73,25 @@ def _designs(
     first: Problem, reasons: list[str], progress: Callable[[str], None]
 ) -> Iterator[Design]:
     """Finished designs with the springs of one seed. What spoils others goes to ``reasons``."""
+
+    def reject(blocked: Blocked) -> None:
+        reasons.append(str(blocked))
+        progress(f"Trying another placement, as {blocked}")
+
     for problem in (first, *first.halved()):
         count = len(problem.start.links)
         progress(f"Finding room for {count} spring{'s' * (count > 1)}")
-        for draft in _drafts(problem, reasons):
+        for draft in _drafts(problem, reject):
             try:
                 progress("Adding the hardware's own mass and solving again")
                 settled = settle(problem, draft)
                 progress("Building the solids and sweeping them for collisions")
                 yield finish(problem, settled)
             except Blocked as blocked:
-                reasons.append(str(blocked))
-                progress(f"Trying another placement, as {blocked}")
+                reject(blocked)
 
 
-def _drafts(problem: Problem, reasons: list[str]) -> Iterator[Draft]:
+def _drafts(problem: Problem, reject: Callable[[Blocked], None]) -> Iterator[Draft]:
     """Layouts for which there is room, taken a few at a time with the least bulky first."""
     layouts = easy_layouts(problem)
     batch: list[Draft] = []
@@ -95,7 +99,7 @@ def _drafts(problem: Problem, reasons: list[str]) -> Iterator[Draft]:
         try:
             batch.append(first_draft(problem, layouts.take([row])))
         except Blocked as blocked:
-            reasons.append(str(blocked))
+            reject(blocked)
         if len(batch) == _DRAFTS_COMPARED or row == len(layouts) - 1:
             yield from sorted(batch, key=lambda draft: sum(map(bulk, draft.rigs)))
             batch = []
