@@ -1,8 +1,10 @@
 """Deadlines, dying workers, full queues and signals, on real processes."""
 
 import os
+import re
 import signal
 import time
+from pathlib import Path
 
 import grpc
 import pytest
@@ -126,9 +128,15 @@ def test_the_time_limit_stops_a_solve_with_no_deadline():
 
 
 def test_a_solve_that_wants_too_much_memory_fails_alone():
-    greedy = CHECK.request(random_tree(0, links=300), CheckOptions(poses=100_000))
+    resource = pytest.importorskip("resource")
+    greedy = CHECK.request(random_tree(0, links=300), CheckOptions(poses=13_000))
     with Server("--memory-limit=512") as server:
-        stub = connect(server)
+        stub, (worker,) = connect(server), server.workers()
+        assert stub.Check(QUICK, timeout=60).peak_effort > 0
+        assert resource.prlimit(worker, resource.RLIMIT_DATA) == (512 << 20, 512 << 20)
+        # No quick request needs that much, so leave the worker just 32 MiB to spare.
+        used = int(re.search(r"VmData:\s*(\d+)", Path(f"/proc/{worker}/status").read_text())[1])
+        resource.prlimit(worker, resource.RLIMIT_DATA, ((used << 10) + (32 << 20),) * 2)
         assert stub.Check.future(greedy, timeout=60).code() == grpc.StatusCode.RESOURCE_EXHAUSTED
         assert stub.Check(QUICK, timeout=60).peak_effort > 0
 

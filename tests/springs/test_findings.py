@@ -106,9 +106,8 @@ def test_posing_turns_the_arm_and_stretches_the_coil(design):
         - spring.a.point,
         axis=1,
     )
-    travel = (
-        lowered[balancer.coil_part].obj.Center() - flat[balancer.coil_part].obj.Center()
-    ).Length
+    middles = [pose[balancer.coil_part].obj.BoundingBox().center for pose in (flat, lowered)]
+    travel = (middles[1] - middles[0]).Length
     assert travel == pytest.approx(1e3 * np.ptp(spans) / 2, rel=0.02)
 
 

@@ -1,3 +1,5 @@
+from functools import cache
+
 import pytest
 
 from counterpoise import NoDesignError
@@ -5,28 +7,40 @@ from support.arms import random_arm
 from support.inspection import Package, contacts, loose_parts, real_effort_left
 from support.judges import effort_left
 
+PAYLOADS = dict(enumerate([0.1, 0.2, 0.4, 0.7, 1.0, 2.0, 3.0, 5.0, 7.0, 10.0], 100))
 
-def test_nine_in_ten_give_a_package_and_the_rest_a_reason(tmp_path):
-    payloads = [0.1, 0.2, 0.4, 0.7, 1.0, 2.0, 3.0, 5.0, 7.0, 10.0]
-    refusals = []
-    for seed, payload in enumerate(payloads, 100):
-        linkage = random_arm(seed, links=1 + seed % 2, payload=payload)
-        try:
-            package = Package(linkage.balance().export(tmp_path / str(seed)))
-        except NoDesignError as refusal:
-            refusals.append(refusal.reason)
-            continue
-        assert effort_left(package.weighed_mechanism(), linkage.mechanism) < 1e-3, seed
-        assert real_effort_left(package, linkage.mechanism) < 0.005, seed
-        if seed % 3 == 1:  # solid against solid is slow
-            touching, overlapping = contacts(package.shapes, package.parts)
-            assert (overlapping, loose_parts(touching, package.parts)) == ([], []), seed
-    assert len(refusals) <= 1, refusals
-    assert all("no hardware was found" in reason for reason in refusals)
+
+@cache
+def outcome(seed):
+    """An arm, and its design or its refusal."""
+    linkage = random_arm(seed, links=1 + seed % 2, payload=PAYLOADS[seed])
+    try:
+        return linkage, linkage.balance()
+    except NoDesignError as refusal:
+        return linkage, refusal
+
+
+@pytest.mark.parametrize("seed", PAYLOADS)
+def test_an_arm_gives_a_clean_package_or_a_reason(seed, tmp_path):
+    linkage, design = outcome(seed)
+    if isinstance(design, NoDesignError):
+        assert "no hardware was found" in design.reason
+        return
+    package = Package(design.export(tmp_path))
+    assert effort_left(package.weighed_mechanism(), linkage.mechanism) < 1e-3
+    assert real_effort_left(package, linkage.mechanism) < 0.005
+    if seed % 3 == 1:  # solid against solid is slow
+        touching, overlapping = contacts(package.shapes, package.parts)
+        assert (overlapping, loose_parts(touching, package.parts)) == ([], [])
+
+
+def test_nine_in_ten_give_a_package():
+    assert sum(isinstance(outcome(seed)[1], NoDesignError) for seed in PAYLOADS) <= 1
 
 
 def test_the_same_arm_gives_the_same_design():
-    first, second = (random_arm(11).balance() for _ in "ab")
+    linkage, first = outcome(104)
+    second = linkage.balance()
     assert first.mechanism == second.mechanism
     assert [part.name for part in first.parts] == [part.name for part in second.parts]
 

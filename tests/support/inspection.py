@@ -2,13 +2,16 @@
 
 import json
 from dataclasses import replace
+from functools import cache, cached_property
 from itertools import combinations
 
 import cadquery as cq
+import fcl
 import numpy as np
 from OCP.Bnd import Bnd_Box
 from OCP.BRepBndLib import BRepBndLib
 from OCP.BRepGProp import BRepGProp
+from OCP.BRepMesh import BRepMesh_IncrementalMesh
 from OCP.GProp import GProp_GProps
 
 from counterpoise import Link, load_mechanism
@@ -17,6 +20,7 @@ from counterpoise.model.inertia import entries
 from support.judges import Judge
 
 TOUCHING = 0.05  # mm
+_CHORD = 0.3  # mm
 WIRES = ("spring", "cord")
 
 
@@ -35,6 +39,10 @@ class Package:
 
     def weighed_mechanism(self):
         """``mechanism`` with the mass of each link that has parts taken from the STEP solids."""
+        return self._weighed
+
+    @cached_property
+    def _weighed(self):
         totals = {}
         for name, part in self.parts.items():
             if part.get("link"):
@@ -72,6 +80,23 @@ def _near(a, b):
     return bool((a[0] - TOUCHING <= b[1]).all() and (b[0] - TOUCHING <= a[1]).all())
 
 
+def _buried(inner, outer):
+    """For parts whose surfaces do not meet."""
+    point = inner.Vertices()[0].Center()
+    return any(solid.isInside(point) for solid in outer.Solids())
+
+
+def _mesh(shape):
+    shape = shape.copy()
+    BRepMesh_IncrementalMesh(shape.wrapped, _CHORD, False, 1.0)
+    points, triangles = shape.tessellate(1e3)  # keeps that mesh
+    model = fcl.BVHModel()
+    model.beginModel(len(points), len(triangles))
+    model.addSubModel(np.array([point.toTuple() for point in points]), np.array(triangles))
+    model.endModel()
+    return fcl.CollisionObject(model)
+
+
 def contacts(shapes, parts, across_links=False):
     """The pairs that touch, and the pairs that overlap, among those with at least one new part.
 
@@ -84,12 +109,17 @@ def contacts(shapes, parts, across_links=False):
         for name in shapes
         if parts[name]["kind"] in WIRES
     }
+    mesh = cache(lambda name: _mesh(shapes[name]))  # spares the exact distance of far pairs
     touching, overlapping = [], []
     for a, b in combinations(shapes, 2):
         is_wire = a in faces or b in faces
         if not _near(boxes[a], boxes[b]) or parts[a]["kind"] == parts[b]["kind"] == "link":
             continue
         if across_links and not is_wire and parts[a]["link"] == parts[b]["link"]:
+            continue
+        if fcl.distance(mesh(a), mesh(b)) > 3 * _CHORD:
+            if any(_buried(shapes[p], shapes[q]) for p, q in ((a, b), (b, a)) if q not in faces):
+                overlapping.append((a, b))
             continue
         near = [
             [face for face, box in faces[one] if _near(box, boxes[other])]
