@@ -28,10 +28,11 @@ BUDGET = 2.0
 def measure() -> list[Ratio]:
     ratios = []
     for case, entry in json.loads((CASES / "expected.json").read_text()).items():
-        if isinstance(entry.get("auto"), int):
+        if isinstance(entry.get("auto"), int) or ("recursive" in entry and case != "_keys"):
             solve = partial(balance_static, load_mechanism(CASES / f"{case}.json"), StaticOptions())
+            limit = 1 if "auto" in entry else 1.5  # the others are set for `recursive`
             ratios.append(
-                Ratio(f"`auto` on {case}", "two seconds", best_time(solve, 2) / BUDGET, 1)
+                Ratio(f"`auto` on {case}", "two seconds", best_time(solve, 2) / BUDGET, limit)
             )
     options = StaticOptions(method=StaticMethod.RECURSIVE)
     long, short = (partial(balance_static, _chain(links), options) for links in (200, 20))
