@@ -12,7 +12,7 @@ borrowed=$(libraries python)
 pip wheel --no-deps --wheel-dir wheels "$checkout"
 cp "$checkout/examples/lamp.py" .
 
-for source in wheels/*.whl "counterpoise @ git+file://$checkout"; do
+for source in wheels/*.whl "git+file://$checkout"; do
   python -m venv --clear --without-pip env
   pip --python env/bin/python install --no-deps "$source"
   # The folder is added, but its own .pth files are not read, so the checkout stays out of sight.
