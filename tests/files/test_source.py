@@ -100,3 +100,13 @@ def test_faults_name_the_flag(capsys, arm, flag, option, said):
     assert status == 2
     assert f"{flag} {option}" in error
     assert said in error
+
+
+@pytest.mark.parametrize(
+    ("payload", "said"),
+    [("tool=1@0,0,80", "write tool=1@0,0,80mm"), ("base=1", "is on the ground")],
+)
+def test_an_unlikely_payload_is_reported(capsys, arm, payload, said):
+    status, _, errors = run(capsys, "convert", arm, "--payload", payload)
+    assert status == 0
+    assert said in errors

@@ -327,3 +327,24 @@ def test_any_dataclass_can_be_filled_and_pointed_into():
     text = Text("order.yaml", "count: 1.5\nsizes: {}")
     with pytest.raises(InputError, match="whole number"):
         fill(text, parse(text), Order)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "said", "units"),
+    [
+        ("actuated: true", "range: [-40, 30]", ":7: joint 'pivot' goes from", "{angle: deg}"),
+        ("[0.3, 0, 0]", "[300, 0, 0]", ":1: the mechanism is 300 m across", "{length: mm}"),
+    ],
+)
+def test_forgotten_units_are_reported(tmp_path, old, new, said, units):
+    (path := tmp_path / "a.yaml").write_text(YAML.replace(old, new), "utf-8")
+    (warning,) = read_mechanism(path).warnings
+    assert said in warning
+    assert f"units: {units}" in warning
+    path.write_text(f"{YAML.replace(old, new)}units: {units}", "utf-8")
+    assert read_mechanism(path).warnings == ()
+
+
+def test_gravity_in_the_files_units_is_reported(tmp_path):
+    (tmp_path / "a.yaml").write_text(f"{YAML}gravity: [0, 0, -9810]", "utf-8")
+    assert ":19: gravity is 9810 m/s²" in read_mechanism(tmp_path / "a.yaml").warnings[0]

@@ -187,11 +187,38 @@ def test_defaults_and_other_joint_types(tmp_path):
         ((ARM, HINGE.replace("origin", "orgin")), "4: 'orgin' in <joint> is ignored"),
         ((ARM, HINGE.replace("lower", "lowr")), "Did you mean 'lower'"),
         ((ARM, joint("hinge", "base", "arm", more=LIMIT * 2)), "a second <limit> is ignored"),
+        ((link("arm", 2, "", more="<origin/>"), HINGE), "3: the <origin> of link 'arm' is ignored"),
+        ((ARM, HINGE, '<include filename="hand.urdf"/>'), "5: <include> is not standard"),
+        ((ARM, HINGE, '<loop_joint name="back"/>'), "may close a loop"),
+        ((ARM, HINGE, '<gazebo><joint name="back"/></gazebo>'), "may close a loop"),
+        ((ARM, HINGE, "<gazebo><springStiffness>0.5</springStiffness></gazebo>"), "is a spring"),
     ],
 )
 def test_what_is_ignored_is_reported(tmp_path, elements, said):
-    with pytest.warns(UserWarning, match=said):
+    with pytest.warns(UserWarning, match=f"{said}|no link has a mass") as caught:
         load_mechanism(robot(tmp_path, *elements))
+    assert said in str(caught[0].message)
+
+
+@pytest.mark.parametrize(
+    ("elements", "said"),
+    [
+        ((ARM, limited(-90, 90)), "4: joint 'hinge' goes from -90 to 90 radians"),
+        ((ARM, joint("hinge", "base", "arm", rpy="90 0 0")), "4: <origin> rpy is over two turns"),
+        ((link("arm", 2, '<origin xyz="300 0 0"/>'), HINGE), "1: the mechanism is 300 m across"),
+        ((link("arm"), HINGE), "1: no link has a mass"),
+    ],
+)
+def test_unlikely_numbers_are_reported(tmp_path, elements, said):
+    (warning,) = read_mechanism(robot(tmp_path, *elements)).warnings
+    assert said in warning
+
+
+def test_dashes_in_comments_are_let_pass(tmp_path, capsys):
+    path = robot(tmp_path, "<!------ arm -- 2 kg ------->", ARM, HINGE)
+    assert run(capsys, "convert", path, "-o", tmp_path / "copy.urdf")[0] == 0
+    assert load_mechanism(tmp_path / "copy.urdf") == load_mechanism(path)
+    assert "2 kg" in (tmp_path / "copy.urdf").read_text()
 
 
 @pytest.mark.parametrize(
@@ -207,6 +234,7 @@ def test_what_is_ignored_is_reported(tmp_path, elements, said):
         ((ARM, joint("hinge", "base", "arm", rpy="${pi / 2} 0 0")), 4, "xacro"),
         ((ARM, HINGE.replace("rpy", "ypr")), 4, "no attribute 'ypr'"),
         ((ARM, HINGE, '<xacro:include filename="hand"/>'), 5, "xacro"),
+        ((link("arm", 2, "<origin>0.3 0 0</origin>"), HINGE), 3, "<origin> holds values"),
         ((ARM, limited(1, -1)), 4, "Swap"),
         ((link("arm", -1), HINGE), 3, "link 'arm' has a mass of -1"),
         ((ARM.replace('<mass value="2"/>', ""), HINGE), 3, "has no <mass>"),

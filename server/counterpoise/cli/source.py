@@ -9,6 +9,7 @@ from argparse import ArgumentParser, Namespace
 from counterpoise.cli import output
 from counterpoise.errors import InputError, unknown_name
 from counterpoise.files.adjust import with_payload, with_range
+from counterpoise.files.doubts import FURTHEST
 from counterpoise.files.load import read_mechanism
 from counterpoise.files.reading import Reading
 from counterpoise.files.text import parse_number
@@ -65,6 +66,10 @@ def _add_payload(mechanism: Mechanism, reading: Reading, option: str) -> Mechani
     if link not in mechanism.link_names:
         raise unknown_name(field, "link", link, mechanism.link_names)
     point = _quantities(field, place.split(","), "length") if place else ()
+    if math.hypot(*point) > FURTHEST and option[-1].isdigit():
+        output.print_warnings([f"{field} is in metres. For millimetres write {option}mm."])
+    if link == mechanism.ground:
+        output.print_warnings([f"{field} is on the ground, so it loads no joint."])
     if link in reading.frames:
         point = reading.frames[link].locate(point or (0.0, 0.0, 0.0))
     elif not point:  # a massless link with a centre marks a place, as a URDF's tool frame does

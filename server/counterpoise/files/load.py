@@ -6,12 +6,17 @@ import warnings
 from dataclasses import dataclass, field, fields
 from os import PathLike
 
+from counterpoise.errors import InputError
+from counterpoise.files.doubts import unit_doubts
 from counterpoise.files.reading import Reading
 from counterpoise.files.text import Text, read_text
 from counterpoise.files.tree import Node
 from counterpoise.files.typed import fill, keyword, parse
 from counterpoise.files.units import Units, in_si
 from counterpoise.model import JointType, Mechanism, validate
+
+_CAD_SUFFIXES = (".step", ".stp", ".stl", ".obj", ".3mf", ".ply")
+_CAD_FILE = "this is a CAD file. Give it to `counterpoise inspect`."
 
 
 @dataclass(frozen=True)
@@ -32,13 +37,15 @@ def load_mechanism(path: str | PathLike[str]) -> Mechanism:
 
 def read_mechanism(path: str | PathLike[str]) -> Reading:
     """As ``load_mechanism``, with the warnings returned and not raised."""
+    if str(path).lower().endswith(_CAD_SUFFIXES):
+        raise InputError(str(path), _CAD_FILE)
     text = read_text(path)
     if text.content.lstrip().startswith("<") or text.path.lower().endswith(".urdf"):
         from counterpoise.files.urdf.reader import read_urdf
 
         return read_urdf(text)
     if text.content.lstrip().startswith(("ISO-10303", "solid ")):
-        raise text.error(1, "this is a CAD file. Give it to `counterpoise inspect`.")
+        raise text.error(1, _CAD_FILE)
     typed, lines = fill(text, _mechanism_in(text, parse(text)), _Typed)
     values = {slot.name: getattr(typed, slot.name) for slot in fields(Mechanism)}
     mechanism = Mechanism(**{key: value for key, value in values.items() if value})
@@ -52,6 +59,10 @@ def read_mechanism(path: str | PathLike[str]) -> Reading:
         for index, new in enumerate(converted.couplings)
         if new != mechanism.couplings[index]
     ]
+    notes += [
+        str(text.error(lines.get(key, 1), doubt))
+        for key, doubt in unit_doubts(converted, is_urdf=False)
+    ]
     return Reading(converted, (*text.warnings, *notes))
 
 
@@ -60,6 +71,8 @@ def _mechanism_in(text: Text, root: Node) -> Node:
     if not isinstance(root.value, dict):
         return root
     entries = {keyword(key): entry for key, entry in root.value.items()}
+    if {"formatversion", "files"} <= entries.keys():
+        raise text.error(1, "this is a setup file. Give it to `counterpoise design`.")
     if "mechanism" not in entries or not isinstance(entries["mechanism"].value, dict):
         return root
     for key in ("units", "gravity"):

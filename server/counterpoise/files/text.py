@@ -25,6 +25,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
+_OFFICE_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _DECLARED = rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)"""
 _STRAY_BYTE = "[\udc80-\udcff]"
 _NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)([eE][-+]?\d+)?", re.ASCII)
@@ -88,6 +89,10 @@ def read_text(path: str | PathLike[str]) -> Text:
     if len(data) > LARGEST_FILE:
         raise InputError(
             name, f"is over the limit of {LARGEST_FILE // 2**20} MiB. Give a smaller text file."
+        )
+    if data.startswith(_OFFICE_MARKS):
+        raise InputError(
+            name, "is binary, such as a workbook or an archive. Save it as CSV or plain text."
         )
     content = _decode(name, data).replace("\ufeff", "").rstrip("\x00\x1a")
     text = Text(name, re.sub(r"\r\r?\n|\r", "\n", content))

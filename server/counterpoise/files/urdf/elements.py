@@ -12,6 +12,7 @@ import numpy as np
 
 from counterpoise.arrays import Array, skew, unit
 from counterpoise.errors import InputError
+from counterpoise.files.doubts import looks_like_degrees
 from counterpoise.files.text import Text, parse_number, quoted
 from counterpoise.model import Vector
 from counterpoise.model.validation import check_number
@@ -89,6 +90,8 @@ class Element:
         origin = self.optional("origin")
         if origin is not None:
             origin.check_keys("xyz", "rpy", "quat_xyzw")
+            if origin.children or re.search(r"\d", "".join(origin.content)):
+                raise origin.error('<origin> holds values. Write <origin xyz="..." rpy="..."/>.')
             matrix[:3, :3] = _rotation(origin)
             matrix[:3, 3] = origin.numbers("xyz", 3, (0.0, 0.0, 0.0))
         return matrix
@@ -122,6 +125,8 @@ def _rotation(origin: Element) -> Array:
         turn = skew(np.array([x, y, z]))
         return np.asarray(np.eye(3) + 2 * w * turn + 2 * turn @ turn)
     angles = origin.numbers("rpy", 3, (0.0, 0.0, 0.0))
+    if any(map(looks_like_degrees, angles)):
+        origin.warn("<origin> rpy is over two turns. If it is in degrees, convert it to radians.")
     (sr, sp, sy), (cr, cp, cy) = np.sin(angles), np.cos(angles)
     return np.array(
         [
@@ -162,7 +167,7 @@ def parse_robot(text: Text) -> Element:
     parser.CharacterDataHandler = lambda data: path[-1].content.append(data)
     parser.EntityDeclHandler = refuse_entity
     try:
-        parser.Parse(without_declaration(text), True)
+        parser.Parse(strict_xml(text), True)
     except expat.ExpatError as error:
         inside = f" inside the <{path[-1].tag}> of line {path[-1].line}" if path[1:] else ""
         raise text.error(
@@ -178,6 +183,9 @@ def parse_robot(text: Text) -> Element:
     return root
 
 
-def without_declaration(text: Text) -> str:
-    """The text is decoded already, and people put blank lines and comments above ``<?xml``."""
-    return re.sub(r"<\?xml\s[^<>]*>", lambda m: "\n" * m[0].count("\n"), text.content, count=1)
+def strict_xml(text: Text) -> str:
+    """The text without what ROS lets pass and XML forbids: rows of dashes in a comment, and
+    anything above ``<?xml``, which can go as the text is decoded already."""
+    bare = re.sub(r"<\?xml\s[^<>]*>", lambda m: "\n" * m[0].count("\n"), text.content, count=1)
+    comment = re.compile(r"(?<=<!--).*?(?=-->|\Z)", re.DOTALL)
+    return comment.sub(lambda found: re.sub(r"-(?=-|\Z)", "=", found[0]), bare)

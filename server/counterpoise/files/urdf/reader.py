@@ -11,11 +11,13 @@ from dataclasses import replace
 import numpy as np
 
 from counterpoise.arrays import Array, unit
+from counterpoise.files.doubts import unit_doubts
 from counterpoise.files.reading import Frame, Reading
 from counterpoise.files.text import Text
 from counterpoise.files.urdf import extension
 from counterpoise.files.urdf.elements import Element, parse_robot
 from counterpoise.files.urdf.joints import LocalJoint, couplings_of, read_joints
+from counterpoise.files.urdf.unread import warn_of_unread
 from counterpoise.kinematics.screws import along_screw
 from counterpoise.model import Joint, JointType, Link, Mechanism, validate, vector
 from counterpoise.model.inertia import MassProperties, is_physical, tensor
@@ -28,6 +30,7 @@ def read_urdf(text: Text) -> Reading:
     """The mechanism, with every link and joint under its own name and in the file's order."""
     robot = parse_robot(text)
     robot.check_spelling("name", "link", "joint", "material")
+    warn_of_unread(robot)
     links = named(robot, "link")
     joints = read_joints(named(robot, "joint"), links)
     placements = place_links(links, joints)
@@ -43,6 +46,10 @@ def read_urdf(text: Text) -> Reading:
     lines |= {f"joints[{i}]": local.element.line for i, local in enumerate(joints)}
     with text.pointing(lines):
         validate(mechanism)
+    for field, doubt in unit_doubts(mechanism, is_urdf=True):
+        robot.warnings.append(str(text.error(lines[field], doubt)))
+    if not any(link.mass for link in mechanism.links):
+        robot.warn("no link has a mass. Give each an <inertial>.")
     frames = {name: frame_of(matrix) for name, matrix in placements.items()}
     return Reading(extension.restore(mechanism, robot), tuple(robot.warnings), frames)
 
@@ -116,9 +123,10 @@ def _in_world(local: LocalJoint, child: Array) -> Joint:
 
 def _link(name: str, element: Element, placement: Array) -> Link:
     element.check_spelling("name", "inertial", "visual", "collision")
-    for stray in element.all("mass"):
-        stray.warn(f"the <mass> of link {name!r} is ignored. Move it inside <inertial>.")
     inertial = element.optional("inertial")
+    lacks_origin = inertial and not inertial.all("origin")
+    for stray in (*element.all("mass"), *(element.all("origin") if lacks_origin else ())):
+        stray.warn(f"the <{stray.tag}> of link {name!r} is ignored. Move it inside <inertial>.")
     if inertial is None or not inertial.children:
         return Link(name, com=vector(placement[:3, 3]))
     inertial.check_spelling("origin", "mass", "inertia")

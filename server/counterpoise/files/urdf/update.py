@@ -13,7 +13,7 @@ from counterpoise.errors import InputError
 from counterpoise.files.markup import add, document
 from counterpoise.files.reading import Frame, Reading
 from counterpoise.files.text import Text, read_text
-from counterpoise.files.urdf.elements import parse_robot, without_declaration
+from counterpoise.files.urdf.elements import parse_robot, strict_xml
 from counterpoise.files.urdf.extension import TAG, read_extension
 from counterpoise.files.urdf.joints import NO_LIMIT, couplings_of, read_joints
 from counterpoise.files.urdf.reader import named, read_urdf
@@ -58,7 +58,7 @@ def _editable(text: Text) -> Element:
     parser.StartElementHandler = lambda tag, keys: builder.start(_standard(tag), _keys(tag, keys))
     parser.EndElementHandler = lambda tag: builder.end(_standard(tag))
     parser.CharacterDataHandler, parser.CommentHandler = builder.data, builder.comment
-    parser.Parse(without_declaration(text), True)
+    parser.Parse(strict_xml(text), True)
     return builder.close()
 
 
