@@ -93,6 +93,20 @@ def test_shells_that_overlap_are_named(read):
     assert "'part' has shells that overlap" in read(box(), box(at=(5, 1, 1))).warnings[0]
 
 
+def test_shells_that_cross_are_named(read):
+    assert "shells that overlap" in read(box((30, 4, 4)), box((2, 30, 6))).warnings[0]
+
+
+def test_a_shell_wound_inside_out_adds_to_one_that_it_touches(read):
+    body = read(box(), turned(box((2, 2, 30), at=(6, 11, 0))))
+    assert (volume(body), body.warnings) == (pytest.approx(6120), ())
+
+
+def test_joined_pieces_that_are_wound_opposite_ways_are_refused(read):
+    with pytest.raises(InputError, match="'part': has joined pieces that are wound opposite ways"):
+        read(box(), turned(box((2, 20, 30), at=(6, 0, 0))))
+
+
 def test_a_mesh_saved_twice_over_counts_once(read):
     assert volume(read(box(), box())) == pytest.approx(6000)
 
@@ -176,6 +190,49 @@ def test_3mf_with_entities_is_refused(tmp_path):
         read_mesh(path)
 
 
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        (b"</build>", b'<item objectid="77"/></build>', "places object '77', which it lacks"),
+        (b'type="model"', b'type="support"', "has supports"),
+        (b'"millimeter"', b'"inches"', "'inches', which is no unit"),
+    ],
+)
+def test_3mf_that_would_be_misread_is_refused(tmp_path, old, new, message):
+    box().export(path := tmp_path / "part.3mf")
+    rewrite_3mf(path, old, new)
+    with pytest.raises(InputError, match=message):
+        read_mesh(path)
+
+
+def test_3mf_whose_components_multiply_is_refused(tmp_path):
+    box().export(path := tmp_path / "part.3mf")
+    twice = '<object id="{1}"><components>' + '<component objectid="{0}"/>' * 2 + "</components>"
+    nested = "".join(twice.format(n, n + 1) + "</object>" for n in range(1, 40))
+    rewrite_3mf(path, b"</resources>", f"{nested}</resources>".encode())
+    with pytest.raises(InputError, match="places over 20,000 parts"):
+        read_mesh(path)
+
+
+def test_a_slicers_negative_volume_is_not_weighed(tmp_path):
+    box().export(path := tmp_path / "part.3mf")
+    with zipfile.ZipFile(path, "a") as archive:
+        archive.writestr("Metadata/model_settings.config", '<part subtype="negative_part"/>')
+    with pytest.raises(InputError, match="negative volumes"):
+        read_mesh(path)
+
+
+@pytest.mark.parametrize("divider", ["o", "g"])
+def test_relative_indices_count_back_from_their_own_line(tmp_path, divider):
+    lines = []
+    for name, mesh in {"large": box(), "small": box((2, 2, 2), at=(50, 0, 0))}.items():
+        lines += [f"{divider} {name}", *("v {} {} {}".format(*point) for point in mesh.vertices)]
+        lines += ["f {} {} {}".format(*face) for face in mesh.faces - 8]
+    (tmp_path / "two.obj").write_text("\n".join(lines))
+    bodies = read_mesh(tmp_path / "two.obj", "mm")
+    assert {b.name: volume(b) for b in bodies} == pytest.approx({"large": 6000, "small": 8})
+
+
 BINARY = trimesh.exchange.stl.export_stl(box())
 TEXT = trimesh.exchange.stl.export_stl_ascii(box())
 ARCHIVE = box().export(file_type="3mf")
@@ -190,6 +247,13 @@ QUADS = "".join(f"v {x} {y} {z}\n" for x in (0, 10) for y in (0, 20) for z in (0
     [
         ("header.stl", b"solid part".ljust(80) + BINARY[80:]),
         ("padded.stl", BINARY + bytes(2)),
+        ("uncounted.stl", BINARY[:80] + bytes(4) + BINARY[84:]),
+        ("undercounted.stl", BINARY[:80] + bytes([11, 0, 0, 0]) + BINARY[84:]),
+        ("vertex.stl", TEXT.replace("solid", "solid frame vertex normal").encode()),
+        ("normals.stl", TEXT.replace("normal 0.0", "normal -1.#IND00").encode()),
+        ("spaced.stl", TEXT.replace("end", "end ").encode()),
+        ("tabs.obj", QUADS.replace(" ", "\t").replace("\n", " # note\n  ").encode()),
+        ("continued.obj", QUADS.replace("f 1 2", "f 1/1/1 \\\n2//1").encode()),
         ("windows.stl", TEXT.replace("\n", "\r\n").encode("utf-8-sig")),
         ("capitals.stl", TEXT.upper().encode()),
         ("named.stl", TEXT.replace("solid", "solid Träger").encode("cp1252")),
@@ -210,6 +274,9 @@ def test_files_as_other_programs_write_them(tmp_path, name, data):
     [
         ("short.stl", BINARY[:-70]),
         ("short_text.stl", TEXT[: len(TEXT) * 11 // 12].encode()),
+        ("second_short.stl", (TEXT + TEXT[:500]).encode()),
+        ("commas.stl", TEXT.replace(".", ",").encode()),
+        ("before.obj", QUADS.replace("f 1 2 4 3", "f 1 2 4 -9").encode()),
         ("nan.obj", QUADS.replace("v 0 0 0", "v nan 0 0").encode()),
         ("points.obj", b"v 0 0 0\nv 1 0 0\n"),
         ("beyond.obj", QUADS.replace("f 1 2 4 3", "f 1 2 4 99").encode()),

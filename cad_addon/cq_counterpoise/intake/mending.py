@@ -7,8 +7,9 @@ from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
-from counterpoise.arrays import Array, Indices, Mask, cross, unit
+from counterpoise.arrays import Array, Indices, cross, unit
 from counterpoise.errors import InputError
+from cq_counterpoise.intake.inside import encloses, scattered, windings
 from cq_counterpoise.intake.mass import weigh_mesh
 from cq_counterpoise.part import MM, Triangles
 
@@ -20,6 +21,9 @@ _MOST_PATCH = 0.25
 
 _MOST_DOUBT = 0.02
 """The largest share of the volume that may hang on how bent holes are patched."""
+
+_SLIVER = 0.002
+"""A sheet with less than this share of the area may face either way."""
 
 _PROBES = 12
 
@@ -48,6 +52,12 @@ def mend(name: str, mesh: Triangles) -> tuple[Triangles, list[str]]:
         why = f"is not watertight ({len(edges)} open edges)" if len(edges) else "is flat"
         raise InputError(
             f"mesh {name!r}", f"{why}, so its volume cannot be told. Repair it, or export it again."
+        )
+    if _is_partly_inside_out(mesh):
+        raise InputError(
+            f"mesh {name!r}",
+            "has joined pieces that are wound opposite ways, as after mirroring, so its volume "
+            "cannot be told. Unite them, or turn their normals outwards.",
         )
     return mesh, notes
 
@@ -98,8 +108,7 @@ def _wound_alike(faces: Indices) -> Indices:
     Each triangle is in a graph twice, as it is and turned over; neighbours that agree are joined.
     """
     _, numbers, ways = _edges(faces)
-    order = np.argsort(numbers)
-    a, b = order[np.bincount(numbers)[numbers[order]] == 2].reshape(-1, 2).T
+    a, b = _neighbours(numbers).T
     count = len(faces)
     pairs = np.column_stack([a // 3, b // 3 + count * (ways[a] == ways[b])])
     labels = _groups(2 * count, np.vstack([pairs, (pairs + count) % (2 * count or 1)]))
@@ -134,7 +143,7 @@ def _patched(mesh: Triangles, edges: Indices) -> tuple[Triangles, float, float]:
 
 def _wound_outwards(mesh: Triangles) -> tuple[Triangles, list[str]]:
     """Winds each shell outwards, or inwards if it bounds a cavity in another."""
-    labels = _groups(len(mesh.vertices), _edges(mesh.faces)[0])[mesh.faces[:, 0]]
+    labels = _shells(mesh.faces)
     order = np.argsort(labels, kind="stable")
     members = np.split(mesh.faces[order], np.flatnonzero(np.diff(labels[order])) + 1)
     shells = [mesh.vertices[faces] for faces in members]
@@ -146,17 +155,55 @@ def _wound_outwards(mesh: Triangles) -> tuple[Triangles, list[str]]:
         around = np.all((low <= low[i]) & (high[i] <= high), axis=1)
         within = np.all((low[i] <= low) & (high <= high[i]), axis=1)
         for j in np.flatnonzero(near & ~within):
-            inside = _encloses(shells[j], _probes(shells[i], signs[i]))
+            inside = encloses(shells[j], _probes(shells[i], signs[i]))
             if around[j] and inside.all():
                 wanted[i] *= -1
             elif inside.any():
                 overlap = True
+            elif not overlap and i < j:  # they may still cross, as a pin does a plate with no hole
+                points = scattered(
+                    np.maximum(low[i], low[j]), np.minimum(high[i], high[j]), _PROBES
+                )
+                overlap = bool(encloses(shells[j], points[encloses(shells[i], points)]).any())
     turned = signs * wanted < 0
     notes = ["has shells that overlap. The overlap counts twice; unite them."] if overlap else []
     if np.any(signs[wanted < 0] == signs[np.argmax(np.prod(high - low, axis=1))]):
         notes.append("has a shell inside another, wound the same way. It was taken as a cavity.")
     faces = [faces[:, ::-1] if turn else faces for faces, turn in zip(members, turned, strict=True)]
     return Triangles(mesh.vertices, np.vstack(faces)), notes
+
+
+def _is_partly_inside_out(mesh: Triangles) -> bool:
+    """Whether some sheet of the surface faces into space whose volume counts as negative."""
+    corners, sheets = mesh.vertices[mesh.faces], _sheets(_edges(mesh.faces)[1])
+    areas = np.linalg.norm(_areas(corners), axis=1)
+    large = np.flatnonzero(np.bincount(sheets, areas) > _SLIVER * areas.sum())
+    if not sheets.any() or not len(large):
+        return False
+    widest = corners[[np.argmax(areas * (sheets == sheet)) for sheet in large]]
+    depth = _CRACK * np.ptp(mesh.vertices, axis=0).max()
+    return bool(np.any(windings(corners, widest.mean(axis=1) + depth * unit(_areas(widest))) < 0))
+
+
+def _sheets(numbers: Indices) -> Indices:
+    """A label for each triangle, the same across each edge that only two triangles have."""
+    return _groups(len(numbers) // 3, _neighbours(numbers) // 3)
+
+
+def _neighbours(numbers: Indices) -> Indices:
+    """The places (N, 2) in ``numbers`` of each edge that only two triangles have."""
+    order = np.argsort(numbers)
+    return np.asarray(order[np.bincount(numbers)[numbers[order]] == 2].reshape(-1, 2))
+
+
+def _shells(faces: Indices) -> Indices:
+    """A label for each triangle's shell. Closed shells that only touch stay apart."""
+    _, numbers, ways = _edges(faces)
+    order, sheets = np.argsort(numbers), np.repeat(_sheets(numbers), 3)
+    in_sheet = np.unique(sheets * len(numbers) + numbers, return_inverse=True)[1]
+    rims = order[(np.bincount(in_sheet, ways)[in_sheet] != 0)[order]]
+    seams = np.column_stack([rims[:-1], rims[1:]])[np.diff(numbers[rims]) == 0]
+    return _groups(len(faces), np.vstack([_neighbours(numbers), seams]) // 3)
 
 
 def _probes(shell: Array, sign: float) -> Array:
@@ -167,19 +214,3 @@ def _probes(shell: Array, sign: float) -> Array:
     chosen = np.concatenate([spread, middles.argmin(axis=0), middles.argmax(axis=0)])
     depth = 1e-3 * np.ptp(middles, axis=0).max()
     return np.asarray(middles[chosen] - sign * depth * unit(_areas(sound[chosen])))
-
-
-def _encloses(shell: Array, points: Array) -> Mask:
-    """Whether each point is inside, by the solid angle of the triangles around it.
-
-    Van Oosterom and Strackee (1983), doi:10.1109/TBME.1983.325207.
-    """
-    angles = []
-    for point in points:
-        rays = shell - point
-        a, b, c = (rays / np.maximum(np.linalg.norm(rays, axis=2, keepdims=True), 1e-30)).swapaxes(
-            0, 1
-        )
-        below = 1 + np.sum(a * b + b * c + c * a, axis=1)
-        angles.append(2 * np.arctan2(np.sum(a * cross(b, c), axis=1), below).sum())
-    return np.abs(angles) > 3 * np.pi

@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 import io
-import zipfile
-import zlib
 from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
@@ -20,18 +18,13 @@ from counterpoise.model import unused_name
 from cq_counterpoise.intake.body import Body
 from cq_counterpoise.intake.mass import placement, weigh_mesh
 from cq_counterpoise.intake.mending import mend
+from cq_counterpoise.intake.mesh_archive import MM_IN_UNIT, check_archive
+from cq_counterpoise.intake.mesh_text import obj_objects, stl_objects
 from cq_counterpoise.intake.names import plain_name
-from cq_counterpoise.intake.source import (
-    EXPORT_AGAIN,
-    LARGEST_CAD_FILE,
-    MESH_SUFFIXES,
-    as_utf8,
-    read_bytes,
-)
+from cq_counterpoise.intake.source import EXPORT_AGAIN, MESH_SUFFIXES, read_bytes
 from cq_counterpoise.part import MM, Triangles
 
 _STL_HEADER, _STL_TRIANGLE, _STL_PADDING = 84, 50, 4096  # bytes
-_MM_IN_3MF_UNIT = {"micron": 1e-3, "centimeter": 10.0, "inch": 25.4, "foot": 304.8, "meter": 1e3}
 
 
 def read_mesh(
@@ -83,9 +76,11 @@ def read_triangles(file: Path) -> tuple[dict[str, Triangles], float | None]:
         objects = [(file.stem, trimesh.util.concatenate([mesh for _, mesh in objects]))]
     meshes: dict[str, Triangles] = {}
     for name, mesh in objects:
-        unique = unused_name(plain_name(name) or plain_name(file.stem) or "mesh", meshes)
+        unnamed = plain_name(file.stem) or "mesh"
+        unnamed += f"_{len(meshes) + 1}" if len(objects) > 1 else ""
+        unique = unused_name(plain_name(name) or unnamed, meshes)
         meshes[unique] = Triangles(np.array(mesh.vertices), np.array(mesh.faces, dtype=np.intp))
-    return meshes, _MM_IN_3MF_UNIT.get(unit.removesuffix("s"), 1.0) if kind == ".3mf" else None
+    return meshes, MM_IN_UNIT.get(unit.removesuffix("s"), 1.0) if kind == ".3mf" else None
 
 
 def _are_solids(meshes: Iterable[trimesh.Trimesh]) -> bool:
@@ -96,23 +91,35 @@ def _are_solids(meshes: Iterable[trimesh.Trimesh]) -> bool:
 
 def _parse(file: Path, kind: str) -> tuple[list[tuple[str, trimesh.Trimesh]], str]:
     """Each placed object with its name, and the file's word for its unit."""
-    data = _tidied(file, kind, read_bytes(file))
-    options = {"skip_materials": True, "split_objects": True, "group_material": False}
+    data, unit = read_bytes(file), ""
+    if kind == ".3mf":
+        check_archive(file, data)
+    if kind == ".obj":
+        objects = obj_objects(file, data)
+    elif kind != ".stl":
+        objects, unit = _load(file, kind, data)
+    elif binary := _binary_stl(data):
+        objects, unit = _load(file, kind, binary)
+    else:
+        objects = stl_objects(file, data)
+    if not objects:
+        raise InputError(str(file), f"holds no triangles, or is cut short. {EXPORT_AGAIN}")
+    if not all(np.isfinite(corners).all() for _, corners in objects):
+        raise InputError(str(file), f"has points that are not numbers. {EXPORT_AGAIN}")
+    return [(name, _welded(corners)) for name, corners in objects], unit
+
+
+def _load(file: Path, kind: str, data: bytes) -> tuple[list[tuple[str, Array]], str]:
     try:
-        scene = trimesh.load_scene(io.BytesIO(data), kind[1:], process=False, **options)
+        scene = trimesh.load_scene(io.BytesIO(data), kind[1:], process=False, skip_materials=True)
         pieces = [piece for piece in scene.dump() if len(getattr(piece, "faces", ()))]
-        is_finite = all(np.isfinite(piece.triangles).all() for piece in pieces)
+        objects = [(str(piece.metadata.get("name", "")), piece.triangles) for piece in pieces]
     except ImportError:
         raise
     except Exception as error:  # trimesh raises whatever its parser trips on
         problem = f"is damaged ({plain_name(str(error))})"
         raise InputError(str(file), f"{problem}. {EXPORT_AGAIN}") from None
-    if not pieces:
-        raise InputError(str(file), f"holds no triangles, or is cut short. {EXPORT_AGAIN}")
-    if not is_finite:
-        raise InputError(str(file), f"has points that are not numbers. {EXPORT_AGAIN}")
-    objects = [(str(piece.metadata.get("name", "")), _welded(piece.triangles)) for piece in pieces]
-    return objects, str(next(iter(scene.geometry.values())).units)
+    return objects, next((str(piece.units) for piece in scene.geometry.values()), "")
 
 
 def _welded(corners: Array) -> trimesh.Trimesh:
@@ -121,29 +128,16 @@ def _welded(corners: Array) -> trimesh.Trimesh:
     return trimesh.Trimesh(vertices, numbers.reshape(-1, 3), process=False)
 
 
-def _tidied(file: Path, kind: str, data: bytes) -> bytes:
-    """Text as UTF-8, a binary STL without bytes after its end, and no archive that blows up."""
-    end = _STL_HEADER + _STL_TRIANGLE * int.from_bytes(data[80:_STL_HEADER], "little")
-    if kind == ".stl" and _STL_HEADER < end <= len(data) < end + _STL_PADDING:
-        return data[:end]
-    if kind in (".stl", ".obj"):
-        return as_utf8(file, data)[0].replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-    if kind == ".3mf":
-        _check_archive(file, data)
-    return data
+def _binary_stl(data: bytes) -> bytes | None:
+    """A binary STL with a true count and no bytes after its end; ``None`` if it is not one.
 
-
-def _check_archive(file: Path, data: bytes) -> None:
-    try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            if sum(entry.file_size for entry in archive.infolist()) > LARGEST_CAD_FILE:
-                raise InputError(str(file), "unpacks to over 1 GiB. Export a coarser mesh.")
-            models = (name for name in archive.namelist() if name.lower().endswith(".model"))
-            if any(b"<!DOCTYPE" in archive.open(name).read(4096) for name in models):
-                raise InputError(
-                    str(file), f"has an XML DOCTYPE, which 3MF forbids. {EXPORT_AGAIN}"
-                )
-    except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError):
-        raise InputError(
-            str(file), f"is not a 3MF archive, or is damaged. {EXPORT_AGAIN}"
-        ) from None
+    Programs that write as they go leave the count at zero, or too low.
+    """
+    count = int.from_bytes(data[80:_STL_HEADER], "little")
+    room, rest = divmod(len(data) - _STL_HEADER, _STL_TRIANGLE)
+    if count < room and not rest and data[_STL_HEADER + _STL_TRIANGLE * count :].strip(b"\0 \r\n"):
+        count = room
+    end = _STL_HEADER + _STL_TRIANGLE * count
+    if not _STL_HEADER < end <= len(data) < end + _STL_PADDING:
+        return None
+    return data[:80] + count.to_bytes(4, "little") + data[_STL_HEADER:end]

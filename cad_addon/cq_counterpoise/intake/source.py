@@ -10,6 +10,9 @@ from counterpoise.errors import InputError
 LARGEST_CAD_FILE = 2**30
 """Bytes, also after unpacking."""
 
+MOST_PARTS = 20_000
+"""Placed parts and assemblies in one file."""
+
 MESH_SUFFIXES = (".stl", ".obj", ".3mf", ".ply")
 EXPORT_AGAIN = "Export it again from the CAD program."
 
