@@ -132,6 +132,75 @@ def test_any_unit_gives_mm_whatever_the_process_uses(pair, settings, unit, scale
     assert Interface_Static.CVal_s("xstep.cascade.unit") == process_unit
 
 
+INCH = converted("INCH", 25.4, ".MILLI.")
+MEASURE = r"LENGTH_MEASURE_WITH_UNIT(LENGTH_MEASURE(25.4),#902\1)"
+
+
+@pytest.mark.parametrize(
+    ("unit", "scale"),
+    [
+        (INCH.replace(MEASURE, f"(LENGTH_MEASURE_WITH_UNIT() {MEASURE[7:]})"), 25.4),
+        (INCH.replace(" LENGTH_UNIT() N", " N").replace("(CONV", "(LENGTH_UNIT() CONV"), 25.4),
+        (
+            r"#\1 = (CONVERSION_BASED_UNIT('FOOT',#903\1) LENGTH_UNIT() NAMED_UNIT(#901\1));"
+            r"#903\1 = LENGTH_MEASURE_WITH_UNIT(LENGTH_MEASURE(1.2E1),#904\1);"
+            + INCH.replace(r"#\1", r"#904\1"),
+            304.8,
+        ),
+    ],
+    ids=["complex measure", "other order", "foot of inches"],
+)
+def test_a_unit_that_opencascade_cannot_follow_is_not_taken_for_mm(pair, unit, scale):
+    edit(pair, MILLIMETRE, unit)
+    second = read_step(pair)[1]
+    assert second.bulk.com == pytest.approx([0.1 * scale, 0, 0], abs=1e-9)
+    assert (volumes([second]), second.warnings) == (pytest.approx([8000 * scale**3]), ())
+
+
+@pytest.mark.parametrize(
+    "unit", [INCH.replace(MEASURE, "DIRECTION('',(1.,0.,0.))"), INCH.replace("MILLI", "MILI")]
+)
+def test_a_unit_of_no_known_size_is_refused(pair, unit):
+    edit(pair, MILLIMETRE, unit)
+    with pytest.raises(InputError, match="of no known size"):
+        read_step(pair)
+
+
+def test_a_unit_whose_name_belies_its_size_is_reported(pair):
+    edit(pair, MILLIMETRE, converted("INCH", 2.54, ".MILLI."))
+    assert "defines its inch as 2.54 mm" in read_step(pair)[0].warnings[0]
+
+
+@pytest.mark.parametrize(("x", "scale"), [("1.", "1."), ("-1.", "$"), ("1.", "2.")])
+def test_a_mirrored_or_scaled_instance_is_refused(pair, x, scale):
+    label = re.findall(r"(#\d+) = ITEM_DEFINED_TRANSFORMATION", pair.read_text())[-1]
+    edit(
+        pair,
+        rf"{label} = [^;]*;",
+        f"{label} = CARTESIAN_TRANSFORMATION_OPERATOR_3D('','','',#9001,#9002,#9003,{scale},$);"
+        f"#9001 = DIRECTION('',({x},0.,0.)); #9002 = DIRECTION('',(0.,1.,0.));"
+        "#9003 = CARTESIAN_POINT('',(50.,0.,0.));",
+    )
+    if x == scale:
+        assert read_step(pair)[1].bulk.com == pytest.approx([0.05, 0, 0])
+    else:
+        with pytest.raises(InputError, match=f"mirrors or scales an instance at record {label},"):
+            read_step(pair)
+
+
+def test_part_numbers_are_names(pair):
+    edit(pair, "'first'", "'100234'")
+    assert read_step(pair)[0].name == "100234"
+
+
+def test_a_solid_and_its_surfaces_are_one_part(tmp_path):
+    both = cq.Compound.makeCompound([cube().Shells()[0].copy(), cube()])
+    both.exportStep(str(tmp_path / "both.step"))
+    (body,) = read_step(tmp_path / "both.step")
+    assert (body.name, volumes([body])) == ("both", pytest.approx([1000]))
+    assert "Only the solids were weighed" in body.warnings[0]
+
+
 def test_parts_placed_as_mapped_items_count_once(pair):
     """``cq.importers.importStep`` takes such parts both in the assembly and on their own."""
     parts = re.findall(r"(#\d+) = ADVANCED_BREP_SHAPE_REPRESENTATION", pair.read_text())
@@ -248,7 +317,14 @@ def test_a_tessellated_file_gives_a_mesh(tmp_path, settings):
 
 
 @pytest.mark.parametrize(
-    "record", ["CARTESIAN_POINT", "EDGE_CURVE", "ADVANCED_FACE", "CLOSED_SHELL"]
+    "record",
+    [
+        "CARTESIAN_POINT",
+        "EDGE_CURVE",
+        "ADVANCED_FACE",
+        "CLOSED_SHELL",
+        "ITEM_DEFINED_TRANSFORMATION",
+    ],
 )
 def test_a_lost_record_is_refused(pair, capfd, record):
     pair.write_text(re.sub(rf"#\d+ = {record}[^;]*;", "", pair.read_text(), count=1))
@@ -265,7 +341,7 @@ def test_a_lost_record_is_refused(pair, capfd, record):
         (lambda data: data[: len(data) // 2], "is cut short"),
         (lambda data: b"PK\x03\x04" + bytes(100), "is not a STEP file"),
         (lambda data: b"version https://git-lfs.github.com/spec/v1", "Git LFS pointer"),
-        (lambda data: data.replace(b"= VECTOR(", b"= WECTOR(", 1), "is damaged at record #"),
+        (lambda data: data.replace(b"= VECTOR(", b"= WECTOR(", 1), "is damaged at record #[1-9]"),
         (lambda data: data.replace(b"= PLANE(", b"= PLANE(((", 1), "is damaged"),
     ],
 )

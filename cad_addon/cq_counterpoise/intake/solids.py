@@ -65,6 +65,8 @@ def solid_matter(shape: cq.Shape, name: str) -> Matter:
             notes.append("has open surfaces too, which weigh nothing.")
     elif any(map(_is_closed, _loose_shells(shape))):
         notes.append("holds a closed surface beside its solids. Only the solids were weighed.")
+    elif _loose_shells(shape):
+        notes.append("has open surfaces too, which weigh nothing.")
     weights = weigh_solids(solids)
     drawn = combine(weights)
     if drawn.mass == 0:

@@ -26,14 +26,12 @@ from counterpoise.model import unused_name
 from cq_counterpoise.intake.body import Body, Color, Trail
 from cq_counterpoise.intake.names import named_apart, plain_name
 from cq_counterpoise.intake.solids import Matter, solid_matter
+from cq_counterpoise.intake.source import MOST_PARTS
 from cq_counterpoise.intake.step_document import open_step
-
-MOST_PARTS = 20_000
-"""Placed parts and assemblies in one file."""
 
 _SHAPE_TYPE = re.compile(r"SOLID|COMPSOLID|SHELL|COMPOUND|FACE|WIRE|EDGE|VERTEX")
 _NO_NAME = re.compile(
-    rf"|{_SHAPE_TYPE.pattern}|ASSEMBLY|NONE|=>.*|NAUO\d*|\d+|Open CASCADE STEP translator.*"
+    rf"|{_SHAPE_TYPE.pattern}|ASSEMBLY|NONE|=>.*|NAUO\d*|\d|Open CASCADE STEP translator.*"
     r"|(?i:next assembly \w+.*)|[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}"
 )
 
@@ -96,7 +94,7 @@ class _Walk:
             location = outer * cq.Location(XCAFDoc_ShapeTool.GetLocation_s(label))
             own_color = _color([label, product]) or color
             components = _members(XCAFDoc_ShapeTool.GetComponents_s, product)
-            if not all(_SHAPE_TYPE.fullmatch(_name(_product(c))) for c in components):
+            if not _is_one_part(components):
                 yield from self.place(components, (*trail, name), location, own_color)
                 continue
             pieces = [*components, *map(_product, components)]
@@ -109,10 +107,27 @@ class _Walk:
 
     def _matter(self, product: TDF_Label, name: str) -> Matter:
         if product.Tag() not in self.products:
-            shape = XCAFDoc_ShapeTool.GetShape_s(product)
-            whole = cq.Compound.makeCompound([]) if shape.IsNull() else cq.Shape.cast(shape)
-            self.products[product.Tag()] = solid_matter(whole, name)
+            self.products[product.Tag()] = solid_matter(_shape(product), name)
         return self.products[product.Tag()]
+
+
+def _is_one_part(components: list[TDF_Label]) -> bool:
+    """Whether they are only the shapes of one product, such as its solid and its surfaces."""
+    products = [_product(component) for component in components]
+    if all(_SHAPE_TYPE.fullmatch(_name(product)) for product in products):
+        return True
+    if not all(_NO_NAME.fullmatch(_name(product)) for product in products):
+        return False
+    if any(not _NO_NAME.fullmatch(n) and not n.isdigit() for n in map(_name, components)):
+        return False
+    if any(map(XCAFDoc_ShapeTool.IsAssembly_s, products)):
+        return False
+    return sum(bool(_shape(product).Solids()) for product in products) == 1
+
+
+def _shape(product: TDF_Label) -> cq.Shape:
+    shape = XCAFDoc_ShapeTool.GetShape_s(product)
+    return cq.Compound.makeCompound([]) if shape.IsNull() else cq.Shape.cast(shape)
 
 
 def _sibling_names(labels: list[TDF_Label], products: list[TDF_Label], holder: str) -> list[str]:
@@ -122,6 +137,7 @@ def _sibling_names(labels: list[TDF_Label], products: list[TDF_Label], holder: s
     repeats = Counter(product.Tag() for product in products)
     for label, product in zip(labels, products, strict=True):
         instance, kind = ("" if _NO_NAME.fullmatch(n) else n for n in map(_name, (label, product)))
+        instance = "" if instance.isdigit() else instance  # a count; a product's is a part number
         numbered = kind and re.fullmatch(re.escape(kind) + r"([ :._<-]+\d+>?|\d{3})", instance)
         name = kind if not instance or (numbered and repeats[product.Tag()] == 1) else instance
         names[unused_name(name or plain_name(holder), names)] = None
