@@ -31,6 +31,18 @@ def inspect(capfd):
     return inspect
 
 
+@pytest.mark.parametrize(("x", "overlaps"), [(0, True), (5, True), (9.9, False), (10, False)])
+def test_parts_that_overlap_widely_are_named(inspect, x, overlaps):
+    cq.Compound.makeCompound([cube(), cube(at=(x, 0, 0))]).exportStep("cubes.step")
+    warnings = inspect("cubes.step", "--density", 1000)["warnings"]
+    assert ["'cubes' and 'cubes_2' overlap" in text for text in warnings] == [True] * overlaps
+
+
+def test_a_density_in_grams_per_cubic_centimetre_is_doubted(inspect):
+    cube().exportStep("cube.step")
+    assert "No solid has 2.7 kg/m³" in inspect("cube.step", "--density", 2.7)["warnings"][0]
+
+
 def test_json_has_the_parts_and_a_valid_mechanism(inspect, tmp_path):
     result = inspect(export_step(arm(), "arm.step"), "--density", 2000)
     assert [part["name"] for part in result["parts"]] == ["base", "upper_arm", "forearm"]

@@ -131,6 +131,14 @@ def test_the_balance_section_becomes_keywords(load, monkeypatch, section, dynami
     assert setup.balance(more=1) == (dynamic, {**options, "more": 1})
 
 
+def test_a_bad_option_has_its_line_unless_the_caller_gave_it(load):
+    setup = load(SETUP + "balance:\n  Max Springs: two\n")
+    with pytest.raises(InputError, match=r"setup\.yaml:28: max_springs: is 'two'"):
+        setup.balance()
+    with pytest.raises(InputError, match=r"^max_springs: is -1"):
+        setup.balance(max_springs=-1)
+
+
 def test_a_spring_list_is_found_beside_the_setup(load, folder):
     setup = load(SETUP + "balance: {spring_list: Springs.csv}")
     assert setup.options == {"spring_list": folder / "Springs.csv"}
@@ -156,12 +164,59 @@ def test_a_spring_list_is_found_beside_the_setup(load, folder):
         ("follows: shoulder", "follows: no", "18: .*follows itself"),
         ("gravity: [0, 0, -1]", "balance: {server: here}", "9: server: .*Use --server"),
         ("gravity: [0, 0, -1]", "balance: {dynamic: maybe}", "9: dynamic: .*true or false"),
+        ("gravity: [0, 0, -1]", "units: {length: in}", "9: .*always in mm"),
         ("arm.step", "lever.urdf", "4: material: does not apply to a URDF"),
     ],
 )
 def test_an_error_has_the_file_and_line(load, old, new, message):
     with pytest.raises(InputError, match=rf"setup\.yaml:{message}"):
         load(SETUP.replace(old, new))
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ("[0, 0, -1]", "[0, -9.81, 0]", None),
+        ("[0, 0, -1]", "[0, 0, -1.62]", "9: `gravity` is only a direction"),
+        ("[-40, 30]", "[-0.7, 0.5]", "11: joint 'shoulder' turns only from -0.7° to 0.5°"),
+        ("[-45, 45]", "[-1.57, 1.57]", "14: joint 'no' turns only"),
+        ("0.5, at: [550, 0, 200]", "0.5, at: [0.55, 0, 0.2]", "16: (0.55, 0, 0.2) is far from"),
+        ("0.5, at: [550, 0, 200]", "0.5, at: [55000, 0, 200]", "16: (55000, 0, 200) is far from"),
+        ("forearm, kg", "base, kg", "16: the payload is on the ground"),
+    ],
+)
+def test_likely_slips_are_reported(load, old, new, message):
+    warnings = load(SETUP.replace(old, new)).warnings
+    assert [f"setup.yaml:{message}" in text for text in warnings] == [True] * bool(message)
+
+
+def test_a_mesh_that_was_not_moved_into_place_is_reported(load):
+    (warning,) = load(
+        """
+        format_version: 1
+        files: [{path: beam.stl, unit: mm}, {path: beam.stl, unit: mm}]
+        material: pla
+        ground: beam
+        joints: [{name: hinge, parent: beam, child: beam_2, at: [0, 0, 0], axis: [0, 1, 0]}]
+        """
+    ).warnings
+    assert "'beam' and 'beam_2' overlap" in warning
+
+
+def test_each_kind_of_file_is_sent_to_its_own_command(load, folder):
+    with pytest.raises(InputError, match=r"counterpoise inspect .*arm\.step"):
+        load_setup(folder / "arm.step")
+    load(SETUP)
+    with pytest.raises(InputError, match="counterpoise design"):
+        load_mechanism(folder / "setup.yaml")
+    with pytest.raises(InputError, match="counterpoise inspect"):
+        load_mechanism(folder / "beam.stl")
+
+
+def test_a_urdf_mesh_in_mm_with_no_scale_is_reported(folder):
+    (folder / "unscaled.urdf").write_text(ROBOT.replace("scale=", "unused="))
+    warnings = Linkage.from_urdf(folder / "unscaled.urdf").model().warnings
+    assert "link 'beam' is 200 m long" in warnings[-1]
 
 
 def test_meshes_are_scaled_and_placed(load, folder):

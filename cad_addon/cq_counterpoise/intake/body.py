@@ -8,9 +8,10 @@ from functools import cached_property, lru_cache
 import cadquery as cq
 import numpy as np
 
+from counterpoise.arrays import Array
 from counterpoise.model.inertia import MassProperties
 from cq_counterpoise.intake.mass import placement, weigh_solids
-from cq_counterpoise.intake.solids import Matter
+from cq_counterpoise.intake.solids import Matter, bounds
 from cq_counterpoise.part import MM, Triangles, tessellate
 
 _tessellate_once = lru_cache(maxsize=128)(tessellate)  # instances of a part share the work
@@ -64,6 +65,13 @@ class Body:
         matrix, shift = placement(self.shape.location())
         vertices, faces = _tessellate_once(self.shape.located(cq.Location()))
         return Triangles(vertices @ matrix.T + shift, faces)
+
+    @cached_property
+    def box(self) -> Array:
+        """The low and high corners (2, 3) of a box that holds it."""
+        if self.shape is not None:
+            return bounds(self.shape)
+        return np.array([self.triangles.vertices.min(axis=0), self.triangles.vertices.max(axis=0)])
 
     def split(self) -> list[Body]:
         """Its solids as bodies ``name#1``, ``name#2`` and so on; itself if it has only one."""

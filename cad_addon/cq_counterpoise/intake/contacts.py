@@ -12,7 +12,6 @@ from counterpoise.arrays import Array, cross
 from cq_counterpoise.intake.axes import COAXIAL, SharedAxis, distinct, meetings, shared_axes
 from cq_counterpoise.intake.body import Body
 from cq_counterpoise.intake.rounds import find_rounds
-from cq_counterpoise.intake.solids import bounds
 
 TOUCHING = 0.25
 """Bodies whose triangles come this close (mm) touch."""
@@ -47,7 +46,7 @@ class Scene:
     def __init__(self, bodies: Sequence[Body]) -> None:
         self.bodies = bodies
         self._rounds = [find_rounds(body.shape, body.mesh) for body in bodies]
-        self._boxes = np.array([_box(body) for body in bodies])
+        self._boxes = np.array([body.box for body in bodies])
 
     def contacts(self) -> Iterator[Contact]:
         """Pairs whose holes or pins are in line and close together."""
@@ -137,12 +136,6 @@ def _shift(axis: SharedAxis) -> Array:
     """From the first face's axis to the second's."""
     first, second = axis.rounds
     return cross(axis.direction, cross(second.ends[0] - first.ends[0], axis.direction))
-
-
-def _box(body: Body) -> Array:
-    if body.shape is not None:
-        return bounds(body.shape)
-    return np.array([body.triangles.vertices.min(axis=0), body.triangles.vertices.max(axis=0)])
 
 
 def _distance(a: Body, b: Body) -> float:

@@ -20,6 +20,11 @@ def is_urdf(path: Path) -> bool:
     return path.suffix.lower() in (".urdf", ".xml")
 
 
+def is_cad(path: Path) -> bool:
+    """Whether the file is of a kind that ``inspect`` takes."""
+    return is_urdf(path) or path.suffix.lower() in (*_STEP_SUFFIXES, *MESH_SUFFIXES)
+
+
 def read_cad(path: Path, unit: str | None = None, loc: cq.Location | None = None) -> list[Body]:
     """The placed parts of a STEP or mesh file. ``unit`` is for meshes that state none."""
     if path.suffix.lower() in MESH_SUFFIXES:

@@ -11,6 +11,7 @@ from trimesh import convex, creation
 
 from counterpoise.errors import InputError, unknown_name
 from counterpoise.files.load import read_mechanism
+from counterpoise.files.reading import Reading
 from counterpoise.files.urdf.shapes import Shape, read_shapes
 from counterpoise.model import Link
 from counterpoise.model.inertia import MassProperties, combine
@@ -22,6 +23,9 @@ from cq_counterpoise.intake.names import named_apart, plain_name
 from cq_counterpoise.intake.quantities import positive
 from cq_counterpoise.materials import Material
 from cq_counterpoise.part import MM, CadModel, Part, Triangles
+
+_LARGEST_SHAPE = 5.0
+"""Metres, unless the robot itself is large."""
 
 
 def read_robot(path: str | PathLike[str], masses: Mapping[str, float]) -> CadModel:
@@ -40,6 +44,7 @@ def read_robot(path: str | PathLike[str], masses: Mapping[str, float]) -> CadMod
                 f"A shape of link {shape.link!r} is left out, and new hardware is not checked "
                 f"against it. {error}"
             )
+    warnings += _oversized(bodies, reading)
     links = {link.name: link for link in reading.mechanism.links}
     names = reading.mechanism.link_names
     bodies = named_apart(bodies, reserved=names)
@@ -50,6 +55,18 @@ def read_robot(path: str | PathLike[str], masses: Mapping[str, float]) -> CadMod
     parts = [part for name in names for part in _parts(links.get(name, Link(name)), bodies)]
     mechanism = replace(reading.mechanism, links=tuple(links.values()))
     return CadModel(mechanism, tuple(parts), tuple(warnings))
+
+
+def _oversized(bodies: list[Body], reading: Reading) -> list[str]:
+    """A mesh in mm that lacks its scale is a thousand times too large."""
+    spread = np.ptp([frame.origin for frame in reading.frames.values()], axis=0).max()
+    sizes = {body.trail[0]: np.ptp(body.box, axis=0).max() * MM for body in bodies}
+    return [
+        f"A shape of link {link!r} is {size:.3g} m long. If it is a mesh in mm, give it "
+        'scale="0.001 0.001 0.001".'
+        for link, size in sizes.items()
+        if size > max(_LARGEST_SHAPE, 10 * spread)
+    ]
 
 
 def _bodies(shape: Shape) -> list[Body]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from functools import partial
 from os import PathLike
 from pathlib import Path
@@ -17,10 +17,12 @@ from counterpoise.errors import InputError
 from counterpoise.files.text import Text, read_text
 from counterpoise.files.tree import Node
 from counterpoise.files.typed import fill, keyword, parse
-from cq_counterpoise.intake.files import is_urdf, read_cad
+from cq_counterpoise.intake.files import is_cad, is_urdf, read_cad
 from cq_counterpoise.intake.names import group_parts, named_apart
+from cq_counterpoise.intake.overlaps import overlap_warnings
 from cq_counterpoise.intake.printed import Printed
 from cq_counterpoise.intake.quantities import numbers
+from cq_counterpoise.intake.setup_doubts import setup_doubts
 from cq_counterpoise.intake.setup_format import FORMAT_VERSION, FileEntry, SetupFile
 from cq_counterpoise.linkage import Linkage
 
@@ -40,32 +42,47 @@ class Setup:
     Attributes:
         dynamic: Whether it asks for dynamic balance, not static.
         options: The other keys of its ``balance`` section, as keywords for that method.
-        warnings: What was assumed to read its text.
+        warnings: What was assumed to read its text, and what in it looks like a slip.
+        places: The file and line of each option, for errors.
     """
 
     linkage: Linkage
     dynamic: bool
     options: Mapping[str, Any]
     warnings: tuple[str, ...] = ()
+    places: Mapping[str, str] = field(default_factory=dict)
 
     def balance(self, **options: Any) -> Design:
         """Balance the linkage as the file asks. ``options`` add to the file's, or overrule them."""
         method = self.linkage.balance_dynamic if self.dynamic else self.linkage.balance
-        return method(**{**self.options, **options})
+        try:
+            return method(**{**self.options, **options})
+        except InputError as error:
+            if error.field in options or error.field not in self.places:
+                raise
+            raise InputError(self.places[error.field], str(error)) from None
 
 
 def load_setup(path: str | PathLike[str]) -> Setup:
     """Read a setup file and the CAD files that it names. An error gives the file and the line."""
+    if is_cad(Path(path)):
+        raise InputError(
+            str(path), f"is not a setup file. Make one with `counterpoise inspect {path}`."
+        )
     text = read_text(path)
     root = parse(text)
     entries = root.value if isinstance(root.value, dict) else {}
     sections = {keyword(key): node for key, node in entries.items()}
     _check_version(text, sections.get("formatversion"))
+    if units := sections.get("units"):
+        raise text.error(
+            units.line, "a setup file is always in mm, degrees and kg. Remove `units`."
+        )
     setup, lines = fill(text, root, SetupFile)
     lines = {key: node.line for key, node in sections.items()} | lines  # also those left blank
     folder, blame = Path(path).parent, partial(_blame, text, lines)
     dynamic, options = _balancing(setup, folder, blame)
-    linkage = _links(setup, folder, blame)
+    linkage, overlaps = _links(setup, folder, blame)
     for key, add in (
         ("joints", linkage.joint),
         ("payloads", linkage.payload),
@@ -83,8 +100,10 @@ def load_setup(path: str | PathLike[str]) -> Setup:
             if limits is not None:
                 linkage.limit(joint, limits)
     with blame("joints"):
-        linkage.model()
-    return Setup(linkage, dynamic, options, text.warnings)
+        model = linkage.model()
+    doubts = (str(text.error(lines[key], doubt)) for key, doubt in setup_doubts(setup, model))
+    places = {_option(key): f"{text.path}:{lines[f'balance.{key}']}" for key in setup.balance}
+    return Setup(linkage, dynamic, options, (*text.warnings, *overlaps, *doubts), places)
 
 
 @contextmanager
@@ -118,7 +137,7 @@ def _check_version(text: Text, version: Node | None) -> None:
 def _balancing(setup: SetupFile, folder: Path, blame: _Blame) -> tuple[bool, dict[str, Any]]:
     options: dict[str, Any] = {}
     for key, value in setup.balance.items():
-        name = re.sub(r"[\s-]+|(?<=[a-z])(?=[A-Z])", "_", key).lower()
+        name = _option(key)
         with blame(f"balance.{key}"):
             if name == "server":
                 raise InputError(key, "a file does not choose where work is sent. Use --server.")
@@ -137,8 +156,12 @@ def _balancing(setup: SetupFile, folder: Path, blame: _Blame) -> tuple[bool, dic
     return bool(dynamic), options
 
 
-def _links(setup: SetupFile, folder: Path, blame: _Blame) -> Linkage:
-    """The linkage before the file's joints and loads are added."""
+def _option(key: str) -> str:
+    return re.sub(r"[\s-]+|(?<=[a-z])(?=[A-Z])", "_", key).lower()
+
+
+def _links(setup: SetupFile, folder: Path, blame: _Blame) -> tuple[Linkage, list[str]]:
+    """The linkage before the file's joints and loads are added, and warnings about its parts."""
     listed = (setup.files,) if isinstance(setup.files, str) else setup.files
     entries = [FileEntry(entry) if isinstance(entry, str) else entry for entry in listed]
     paths = [_beside(folder, entry.path) for entry in entries]
@@ -153,7 +176,7 @@ def _links(setup: SetupFile, folder: Path, blame: _Blame) -> Linkage:
                 )
             if entries[0] != FileEntry(entries[0].path):
                 raise InputError("files", "a URDF cannot be scaled or moved. Give only its path.")
-            return Linkage.from_urdf(paths[0], **common)
+            return Linkage.from_urdf(paths[0], **common), []
     bodies, printed = [], {}
     for index, (entry, path) in enumerate(zip(entries, paths, strict=True)):
         with blame("files" if isinstance(setup.files, str) else f"files[{index}]"):
@@ -165,7 +188,7 @@ def _links(setup: SetupFile, folder: Path, blame: _Blame) -> Linkage:
     with blame("links"):
         links = group_parts(named_apart(bodies), setup.links, setup.ignore)
     with blame("material"):
-        return Linkage(
+        linkage = Linkage(
             links,
             setup.ground or "ground",
             setup.material,
@@ -174,6 +197,7 @@ def _links(setup: SetupFile, folder: Path, blame: _Blame) -> Linkage:
             planar=setup.planar,
             **common,
         )
+    return linkage, overlap_warnings([body for members in links.values() for body in members])
 
 
 def _beside(folder: Path, typed: str) -> Path:

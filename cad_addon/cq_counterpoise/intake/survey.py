@@ -14,7 +14,9 @@ from counterpoise.model.inertia import MassProperties, combine
 from cq_counterpoise.intake.body import Body
 from cq_counterpoise.intake.files import is_urdf, read_cad
 from cq_counterpoise.intake.names import group_parts, named_apart
+from cq_counterpoise.intake.overlaps import overlap_warnings
 from cq_counterpoise.intake.proposal import Proposal, propose
+from cq_counterpoise.intake.weighing import DENSEST, LIGHTEST
 from cq_counterpoise.materials import Material
 from cq_counterpoise.part import MM, Part
 
@@ -78,7 +80,9 @@ def survey(paths: Sequence[Path], material: Material | None, unit: str | None) -
         SurveyedPart(b.bulk.scaled(density).as_link(b.name), b.bulk.mass, tuple(holders[b.trail]))
         for b in bodies
     )
-    warnings = [warning for body in bodies for warning in body.warnings]
+    warnings = [warning for body in bodies for warning in body.warnings] + overlap_warnings(bodies)
+    if not LIGHTEST <= density <= DENSEST:
+        warnings.append(f"No solid has {density:g} kg/m³. Check the unit: aluminium has 2700.")
     if material is None:
         warnings.append(
             f"No material was given, so the masses are for a stand-in of {density:g} kg/m³. "

@@ -16,7 +16,7 @@ from cq_counterpoise.intake.quantities import positive
 from cq_counterpoise.materials import Material, MaterialLike, find_material
 from cq_counterpoise.part import MM, Part
 
-_LIGHTEST, _DENSEST = 20.0, 23_000.0
+LIGHTEST, DENSEST = 20.0, 23_000.0
 """Densities of solid matter, from foam to osmium, in kg/m³."""
 
 
@@ -133,5 +133,5 @@ def _doubts(parts: Sequence[Part]) -> list[str]:
         f"{part.mass.mass / part.density / MM**3:.0f} mm³, which is {part.density:.3g} kg/m³. "
         "Check the units: lengths are in mm, masses in kg and densities in kg/m³."
         for part in parts
-        if not _LIGHTEST <= part.density <= _DENSEST
+        if not LIGHTEST <= part.density <= DENSEST
     ]
