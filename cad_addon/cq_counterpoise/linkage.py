@@ -29,6 +29,7 @@ from counterpoise.model.inertia import combine
 from counterpoise.model.mechanism import STANDARD_GRAVITY
 from cq_counterpoise.intake import quantities as given
 from cq_counterpoise.intake.assembly import Links, read_links
+from cq_counterpoise.intake.doubts import Doubt, gravity_doubts
 from cq_counterpoise.intake.draft import Draft
 from cq_counterpoise.intake.joints import JointOptions, make_joint
 from cq_counterpoise.intake.names import group_parts
@@ -87,7 +88,8 @@ class Linkage:
         down = vector(given.direction("gravity", gravity) * given.number("g", g, least=0))
         name = name or _title(assembly)
         mechanism = Mechanism(name, ground, down, planar, links)
-        self._draft = Draft(CadModel(mechanism, tuple(parts), (*left_out, *warnings)))
+        doubts = tuple(gravity_doubts(given.numbers("gravity", gravity), g))
+        self._draft = Draft(CadModel(mechanism, tuple(parts), (*left_out, *warnings)), doubts)
 
     @classmethod
     def from_step(
@@ -126,13 +128,17 @@ class Linkage:
 
         linkage = cls({}, gravity=gravity, g=g)
         down, robot = linkage._draft.mechanism.gravity, read_robot(path, masses or {})
-        linkage._draft = Draft(robot)
+        linkage._draft = Draft(robot, linkage._draft.noted, robot.mechanism.joints)
         linkage._draft.change(gravity=down, name=name or robot.mechanism.name)
         return linkage
 
     def model(self) -> CadModel:
         """The mechanism with its parts. Raises ``InputError`` if it is not whole and valid."""
         return self._draft.finished()
+
+    def doubts(self) -> tuple[Doubt, ...]:
+        """What was typed that looks like a slip. Each is among the warnings of ``model`` too."""
+        return self._draft.doubts()
 
     @property
     def mechanism(self) -> Mechanism:

@@ -44,7 +44,8 @@ def run(arguments: Namespace) -> None:
         design = setup.balance(server=client, progress=_progress, **choices)
     _progress(f"Writing {arguments.output}")
     folder = design.export(arguments.output)
-    output.print_warnings(design.warnings)
+    shown = set(map(str, setup.linkage.doubts()))
+    output.print_warnings(warning for warning in design.warnings if warning not in shown)
     if arguments.json:
         summary = {"mechanism": design.mechanism, "findings": design.findings}
         output.print_json({"folder": str(folder), **{k: to_plain(v) for k, v in summary.items()}})
@@ -71,7 +72,8 @@ def _load(path: Path) -> Setup:
         )
     dynamic = isinstance(names.get("balance_dynamic"), dict)
     options = names.get("balance_dynamic" if dynamic else "balance")
-    return Setup(names["linkage"], dynamic, options if isinstance(options, dict) else {})
+    doubts = tuple(map(str, names["linkage"].doubts()))
+    return Setup(names["linkage"], dynamic, options if isinstance(options, dict) else {}, doubts)
 
 
 def _run_script(path: Path) -> dict[str, Any]:

@@ -7,8 +7,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from counterpoise.errors import InputError, unknown_name
-from counterpoise.model import Anchor, Joint, JointType, Link, Mechanism, validate
+from counterpoise.model import Anchor, Joint, Link, Mechanism, validate
 from counterpoise.model.inertia import MassProperties, combine
+from cq_counterpoise.intake.doubts import Doubt, model_doubts, rigid_with
 from cq_counterpoise.intake.quantities import position
 from cq_counterpoise.intake.rounds import Round, find_rounds
 from cq_counterpoise.part import CadModel
@@ -16,9 +17,16 @@ from cq_counterpoise.part import CadModel
 
 @dataclass
 class Draft:
-    """``model`` need not be valid until it is ``finished``. A ``field`` is for error messages."""
+    """``model`` need not be valid until it is ``finished``. A ``field`` is for error messages.
+
+    Attributes:
+        noted: Doubts about entries of which the model does not keep how they were typed.
+        imported: The joints that were read from a file, and so hold no slips of typing.
+    """
 
     model: CadModel
+    noted: tuple[Doubt, ...] = ()
+    imported: tuple[Joint, ...] = ()
 
     @property
     def mechanism(self) -> Mechanism:
@@ -37,7 +45,12 @@ class Draft:
             key = {"point": "at", "pitch": "lead"}.get(match[3], match[3])
             field = f"{match[1]} {item.name!r}, {key}" if key else ""
             raise InputError(field, error.problem) from None
-        return self.model
+        return replace(self.model, warnings=(*self.model.warnings, *map(str, self.doubts())))
+
+    def doubts(self) -> tuple[Doubt, ...]:
+        """What looks like a slip."""
+        typed = (joint for joint in self.mechanism.joints if joint not in self.imported)
+        return (*self.noted, *model_doubts(self.model, typed))
 
     def change(self, **fields: Any) -> None:
         """Replace fields of the mechanism."""
@@ -75,10 +88,7 @@ class Draft:
 
     def rounds(self, link: str) -> list[Round]:
         """The holes and pins of ``link`` and of all that is fixed to it."""
-        fixed = [{j.parent, j.child} for j in self.mechanism.joints if j.type == JointType.FIXED]
-        rigid = {link}
-        for _ in fixed:
-            rigid = rigid.union(*(pair for pair in fixed if pair & rigid))
+        rigid = rigid_with(self.mechanism, link)
         parts = (part for part in self.model.parts if part.link in rigid)
         return [item for part in parts for item in find_rounds(part.shape, part.mesh)]
 

@@ -11,11 +11,11 @@ from counterpoise.errors import InputError, unknown_name
 from counterpoise.model import Joint, JointType, vector
 from cq_counterpoise.intake import quantities as given
 from cq_counterpoise.intake.axes import Fit, SharedAxis, aligned, in_words, shared_axes
+from cq_counterpoise.intake.doubts import ON_AN_AXIS, axis_doubts
 from cq_counterpoise.intake.draft import Draft
 from cq_counterpoise.intake.quantities import Numbers, Triple
 from cq_counterpoise.part import MM
 
-_ON_AN_AXIS = (JointType.REVOLUTE, JointType.HELICAL, JointType.CYLINDRICAL)
 _AXES_LISTED = 4
 
 
@@ -43,7 +43,7 @@ class JointOptions(TypedDict, total=False):
 def make_joint(
     draft: Draft, name: str, kind: str, parent: str, child: str, options: JointOptions
 ) -> Joint:
-    """The joint, in SI. Doubts about an axis that was found are added to the draft's warnings."""
+    """The joint, in SI. Doubts about its axis are added to the draft."""
     field = f"joint {name!r}"
     if kind not in list(JointType):
         raise unknown_name(field, "joint type", str(kind), JointType)
@@ -66,10 +66,12 @@ def make_joint(
     lead = given.number(f"{field}, lead", options.get("lead") or 0)
     if kind == JointType.HELICAL and not lead:
         raise InputError(f"{field}, lead", "is missing. Give the advance in mm for each turn.")
-    if (kind in _ON_AN_AXIS and at is None) or (
-        kind in (*_ON_AN_AXIS, JointType.PRISMATIC) and axis is None
+    if (kind in ON_AN_AXIS and at is None) or (
+        kind in (*ON_AN_AXIS, JointType.PRISMATIC) and axis is None
     ):
         at, axis = _find_axis(draft, field, parent, child, at, axis)
+    elif kind in ON_AN_AXIS and at is not None and axis is not None:
+        draft.noted += tuple(axis_doubts(name, at, axis, draft.rounds(parent), draft.rounds(child)))
     return Joint(
         name,
         kind,

@@ -17,12 +17,12 @@ from counterpoise.errors import InputError
 from counterpoise.files.text import Text, read_text
 from counterpoise.files.tree import Node
 from counterpoise.files.typed import fill, keyword, parse
+from cq_counterpoise.intake.doubts import Doubt
 from cq_counterpoise.intake.files import is_cad, is_urdf, read_cad
 from cq_counterpoise.intake.names import group_parts, named_apart
 from cq_counterpoise.intake.overlaps import overlap_warnings
 from cq_counterpoise.intake.printed import Printed
 from cq_counterpoise.intake.quantities import numbers
-from cq_counterpoise.intake.setup_doubts import setup_doubts
 from cq_counterpoise.intake.setup_format import FORMAT_VERSION, FileEntry, SetupFile
 from cq_counterpoise.linkage import Linkage
 
@@ -100,10 +100,22 @@ def load_setup(path: str | PathLike[str]) -> Setup:
             if limits is not None:
                 linkage.limit(joint, limits)
     with blame("joints"):
-        model = linkage.model()
-    doubts = (str(text.error(lines[key], doubt)) for key, doubt in setup_doubts(setup, model))
+        linkage.model()
+    doubts = (str(text.error(lines[_key(setup, d)], d.text)) for d in linkage.doubts())
     places = {_option(key): f"{text.path}:{lines[f'balance.{key}']}" for key in setup.balance}
     return Setup(linkage, dynamic, options, (*text.warnings, *overlaps, *doubts), places)
+
+
+def _key(setup: SetupFile, doubt: Doubt) -> str:
+    """Where the file has what is in doubt."""
+    if isinstance(doubt.entry, int):
+        return f"{doubt.section}[{doubt.entry}]"
+    if not doubt.entry:
+        return doubt.section
+    joints = [joint.name for joint in setup.joints]
+    if doubt.entry not in joints or (doubt.section == "ranges" and setup.ranges.get(doubt.entry)):
+        return f"ranges.{doubt.entry}"
+    return f"joints[{joints.index(doubt.entry)}]"
 
 
 @contextmanager
