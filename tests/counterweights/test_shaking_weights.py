@@ -1,5 +1,7 @@
 """Dynamic balance with counterweights, judged by Pinocchio on the solids' own masses."""
 
+import re
+
 import cadquery as cq
 import numpy as np
 import pytest
@@ -18,7 +20,8 @@ TURN = [{"a": angle} for angle in (90, 180, 270)]
 def test_a_steel_crank_rocker_whose_links_touch_and_whose_rocker_is_listed_first():
     design = weighted.crank_rocker((0, -5, -10, -15), "steel").balance_dynamic(force_only=True)
     assert shaking_left(reweighed(design), design.original) < 1e-5
-    assert "a turning at 60 rpm" in " ".join(design.summary)
+    assert "'a' turning at 60 rpm" in " ".join(design.summary)
+    assert re.search(r"'a' turning at 60 rpm, and hold up to \d+ rpm", " ".join(design.warnings))
     assert_held(design)
     assert_clear(design, TURN)
 
@@ -27,7 +30,7 @@ def test_a_slider_crank_gets_a_weight_on_its_rod():
     linkage = weighted.slider_crank().limit("guide", (-40, 40))
     design = linkage.balance_dynamic(force_only=True, material="tungsten")
     assert design.mechanism.joints == linkage.mechanism.joints
-    assert "a turning at" in " ".join(design.summary)  # and not the slider going to and fro
+    assert "'a' turning at" in " ".join(design.summary)  # and not the slider going to and fro
     assert {p.link for p in design.parts if p.kind == "counterweight"} == {"crank", "rod"}
     assert shaking_left(reweighed(design), design.original) < 1e-5
     assert_clear(design, TURN)

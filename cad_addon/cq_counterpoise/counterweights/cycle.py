@@ -43,11 +43,15 @@ class Cycle:
         """From one pose to the next, s."""
         return 60 / self.speed / _STEPS
 
+    @property
+    def unit(self) -> str:
+        """Of ``speed``."""
+        return "times a minute" if self.trajectory.times else "rpm"
+
     def __str__(self) -> str:
-        names = ", ".join(path.name for path in self.trajectory.joints)
-        if self.trajectory.times:
-            return f"{names} going smoothly to and fro {self.speed:g} times a minute"
-        return f"{names} turning at {self.speed:g} rpm"
+        names = ", ".join(repr(path.name) for path in self.trajectory.joints)
+        how = "going smoothly to and fro" if self.trajectory.times else "turning at"
+        return f"{names} {how} {self.speed:g} {self.unit}"
 
 
 def _stroke(motion: Motion, phases: Array) -> tuple[Array, Poses]:

@@ -182,8 +182,9 @@ class _Still(Goal):
         if checks:
             fastest = choices.speed / math.sqrt(worst(checks).use)
             notes.append(
-                f"The mountings are sized for {self.cycle}, and hold at {math.floor(fastest)} a "
-                "minute too. For more, design with a higher `speed`. Guard the moving weights."
+                f"The mountings are sized for {self.cycle}, and hold up to {math.floor(fastest)} "
+                f"{self.cycle.unit}. For more, design with a higher `speed`. Guard the moving "
+                "weights."
             )
         if choices.max_added_mass is not None:
             limit = Check("added mass, against max_added_mass", added, choices.max_added_mass, "kg")

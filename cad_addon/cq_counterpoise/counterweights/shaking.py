@@ -97,4 +97,4 @@ def sentences(before: Shake, after: Shake, cycle: Cycle, force_only: bool) -> It
         )
     for old, new in zip(before.efforts, after.efforts, strict=False):
         effort = change(old.values, new.values, old.unit)
-        yield f"The peak drive effort at {old.name} goes {effort}."
+        yield f"The peak drive effort at {old.name!r} goes {effort}."

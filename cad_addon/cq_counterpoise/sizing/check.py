@@ -5,10 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 
 @dataclass(frozen=True)
 class Check:
-    """``value`` must not exceed ``limit``, which already includes any safety factor."""
+    """``value`` must not exceed ``limit``, which already includes any safety factor.
+
+    ``what`` names the value, and may go on with ", against" and what sets the limit.
+    """
 
     what: str
     value: float
@@ -27,9 +32,15 @@ class Check:
 
     def __str__(self) -> str:
         where = f"{self.part}: " if self.part else ""
-        return (
-            f"{where}{self.what} is {self.value:.3g} {self.unit}, where {self.limit:.3g} is allowed"
+        what, _, source = self.what.partition(", against ")
+        digits = next((n for n in range(3, 7) if f"{self.value:.{n}g}" != f"{self.limit:.{n}g}"), 3)
+        unit = self.unit if self.unit in ("°", "%") else f" {self.unit}"
+        value, limit = (
+            np.format_float_positional(x, digits, fractional=False, trim="-") + unit
+            for x in (self.value, self.limit)
         )
+        verdict = f"{'within' if self.holds else 'over'} the limit of {limit}"
+        return f"{where}{what} is {value}, {verdict}{f' set by {source}' if source else ''}"
 
 
 def worst(checks: Iterable[Check]) -> Check:

@@ -153,10 +153,15 @@ def hooked_coil(
 
 
 def stock_coil(spring: StockSpring) -> Coil:
-    """A listed spring as a coil. Its turns follow from its rate; unnamed wire is stainless."""
+    """A listed spring as a coil. Its turns follow from its rate.
+
+    Its wire keeps the list's name, and counts as the weaker stainless unless that means music wire.
+    """
     named = spring.material.lower()
     is_music = any(word in named for word in ("music", "a228", "piano", "carbon", "10270-1"))
     wire = WIRES["music" if is_music else "stainless"]
+    listed = spring.material or "wire not named in the list"
+    wire = replace(wire, title=f"{listed} (checked as {wire.title})")
     mean = spring.outside_diameter - spring.wire_diameter
     active = wire.shear_modulus * spring.wire_diameter**4 / (8 * mean**3 * spring.rate)
     return Coil(
