@@ -99,15 +99,13 @@ def assemble(design: Design) -> Iterator[Html]:
 
 
 def _screw_step(design: Design, stack: ScrewStack) -> Html:
-    """A counterweight's own step says how tight its screw must be."""
     layers = (
         part(layer.name, layer.item if layer.kind in ("washer", "spacer", "nut") else "")
         for layer in stack.layers
     )
     order = fill("{} ({}): {}.", part(stack.screw.name), stack.screw.item, joined(layers, " → "))
-    if any(layer.kind == "counterweight" for layer in stack.layers):
-        return order
-    is_slotted = any(slot.part == stack.screw.name for slot in design.slots)
+    names = {each.name for each in (stack.screw, *stack.layers)}
+    is_slotted = any(slot.part in names for slot in design.slots)
     action = "Set it mid-slot and tighten" if is_slotted else "Tighten"
     return fill("{} {} to {} N m.", order, action, number(stack.torque, 2))
 

@@ -56,7 +56,7 @@ class _Layer(NamedTuple):
 
 def find_stacks(parts: Sequence[Part]) -> Iterator[ScrewStack]:
     """For each of the new screws that holds anything."""
-    flat = [part for part in parts if not part.is_new or part.supply is Supply.CUT]
+    flat = [part for part in parts if _is_flat(part)]
     turned = [part for part in parts if part.link and part not in flat]
     frames = np.array([_frame(part) for part in turned])
     for screw, frame in zip(turned, frames, strict=True):
@@ -78,6 +78,14 @@ def find_stacks(parts: Sequence[Part]) -> Iterator[ScrewStack]:
         if layers:
             layers.sort(key=lambda layer: (layer.middle, layer.narrowness))
             yield ScrewStack(screw, size, tuple(layer.part for layer in layers), layers[-1].depth)
+
+
+def _is_flat(part: Part) -> bool:
+    """Whether a screw may pass through it elsewhere than on its own axis.
+
+    A disc's centre is where the balance needs it, which may be a hair off its screw's.
+    """
+    return not part.is_new or part.supply is Supply.CUT or part.kind == "counterweight"
 
 
 def _frame(part: Part) -> Array:
