@@ -17,6 +17,7 @@ from cq_counterpoise.analysis.assess import assess
 from cq_counterpoise.analysis.cautions import cautions
 from cq_counterpoise.analysis.effort import real_effort, without_balancers
 from cq_counterpoise.analysis.findings import Findings, Plot, Setting, Slot
+from cq_counterpoise.analysis.reach import Reach, find_reach
 from cq_counterpoise.part import Part, Payload
 from cq_counterpoise.posing import as_assembly, parts_at
 from cq_counterpoise.routing.balancer import Balancer
@@ -39,6 +40,7 @@ class Design:
         steps: Assembly steps for hardware other than balancers.
         summary: Sentences on what counterweights achieve, for the terminal and the report.
         notes: Warnings from reading the model and solving it.
+        given: The user's parts as they were, if any of them has grown a tab since.
     """
 
     original: Mechanism
@@ -54,6 +56,7 @@ class Design:
     steps: tuple[str, ...] = ()
     summary: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    given: tuple[Part, ...] = ()
 
     @cached_property
     def motion(self) -> Motion:
@@ -64,6 +67,11 @@ class Design:
     def findings(self) -> Findings:
         """The effort that is left, the loads on the pivots, friction and more."""
         return assess(self)
+
+    @cached_property
+    def reach(self) -> Reach | None:
+        """The room that it sweeps, if any part is drawn."""
+        return find_reach(self)
 
     @cached_property
     def warnings(self) -> tuple[str, ...]:

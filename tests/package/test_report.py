@@ -62,11 +62,16 @@ def test_it_gives_the_warnings_first_and_every_finding():
     shares = (built.median, built.high, findings.joints[0].friction / findings.peak_effort)
     found = [float(cell[:-1]) / 100 for cell in rows(page, "tolerance")[0][1:]]
     assert found == pytest.approx(shares, rel=0.05)
-    for row, setting in zip(rows(page, "tune")[len(design.slots) :], design.settings, strict=True):
+    drawn, *others = rows(page, "tune")[len(design.slots) :]
+    (duty,) = findings.duties
+    assert drawn[-2].split()[0] in page.get_element_by_id("load").text_content()
+    for row, setting, pull in zip(others[:7], design.settings, duty.hooked, strict=True):
         assert row[0] == setting.case
-        assert list(map(float, row[1:-1])) == pytest.approx(
-            setting.moves + setting.take_up, abs=0.051
+        assert list(map(float, (*row[1:-2], row[-2].split()[0]))) == pytest.approx(
+            (*setting.moves, *setting.take_up, pull.length), abs=0.051
         )
+    assert [row[0] for row in others[7:]] == [setting.case for setting in design.settings[2:]]
+    assert "add up" not in page.get_element_by_id("tune").text_content()
 
 
 def test_a_pins_stack_is_in_order_and_soft_parts_get_less_torque():
@@ -118,7 +123,7 @@ def test_a_design_without_springs_has_only_its_own_sections(tmp_path):
         bare_design(), goal="force", plots=(plot,), steps=("Bolt it on.",), summary=("Still.",)
     )
     page = read_page(design.export(tmp_path))
-    assert page.xpath("//section/@id") == ["balance", "loads", "stops", "assemble", "files"]
+    assert page.xpath("//section/@id") == ["balance", "loads", "room", "stops", "assemble", "files"]
     assert page.xpath("//figcaption/b/text()") == ["Shaking force"]
     assert page.xpath("//header/ul/li/text()") == ["Still."]
     assert page.xpath("//header/p/text()") == ["It needs no new parts."]

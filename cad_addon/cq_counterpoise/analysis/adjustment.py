@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -21,11 +22,15 @@ _PAYLOAD_STEPS = 5
 
 @dataclass(frozen=True, eq=False)
 class Case:
-    """A departure from the design: factors (S,) on the rates, and more load, (R,) in N m."""
+    """A departure from the design: factors (S,) on the rates, and more load, (R,) in N m.
+
+    ``masses`` are those of the payloads that make that load, in kg.
+    """
 
     label: str
     factors: Array
     load: Array
+    masses: dict[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,15 +73,17 @@ def cases_for(
         for index, factor in enumerate(np.eye(count))
         for sign, word in ((-1, "weak"), (1, "stiff"))
     ]
+    for link, mass in _payload_steps(payloads):
+        load = holding_effort(model.motion, model.poses, with_mass(mechanism, link, mass)).ravel()
+        label = f"{link} weighs {mass:.3g} kg"
+        cases.append(Case(label, np.ones(count), load - plain, {link: mass}))
+    return cases
+
+
+def _payload_steps(payloads: tuple[Payload, ...]) -> Iterator[tuple[str, float]]:
     for payload in (p for p in payloads if p.high > p.low):
         for mass in np.linspace(payload.low, payload.high, _PAYLOAD_STEPS):
-            load = holding_effort(
-                model.motion, model.poses, with_mass(mechanism, payload.link, mass)
-            )
-            cases.append(
-                Case(f"{payload.link} weighs {mass:.3g} kg", np.ones(count), load.ravel() - plain)
-            )
-    return cases
+            yield payload.link, float(mass)
 
 
 def with_mass(mechanism: Mechanism, name: str, mass: float) -> Mechanism:

@@ -2,23 +2,27 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from counterpoise.arrays import Array
-from counterpoise.kinematics import Poses
+from counterpoise.kinematics import Motion, Poses
 from counterpoise.model import vector
 from counterpoise.static.effort import holding_effort, peak_effort
 from cq_counterpoise.analysis import loads as loading
-from cq_counterpoise.analysis.adjustment import with_mass
-from cq_counterpoise.analysis.effort import real_effort, without_balancers
-from cq_counterpoise.analysis.findings import Duty, Findings, JointFinding, PivotLoad, Stop
+from cq_counterpoise.analysis.effort import balancer_effort
+from cq_counterpoise.analysis.findings import Duty, Findings, JointFinding, PivotLoad, Pull, Stop
 from cq_counterpoise.analysis.sensitivity import Sensitivity, Springs
+from cq_counterpoise.analysis.states import State, comes_off, states_of
 from cq_counterpoise.analysis.tolerance import scatter
+from cq_counterpoise.analysis.unloading import Tried, Unloading
 from cq_counterpoise.part import MM
-from cq_counterpoise.routing.relative import describe_pose
+from cq_counterpoise.routing.balancer import Balancer
+from cq_counterpoise.routing.relative import Nudged, describe_pose
+from cq_counterpoise.routing.route import Route, Trace
 
 if TYPE_CHECKING:
     from cq_counterpoise.design import Design
@@ -27,68 +31,98 @@ if TYPE_CHECKING:
 def assess(design: Design) -> Findings:
     """Work out what the builder will see and feel."""
     motion, balancers = design.motion, design.balancers
-    loads = without_balancers(design.mechanism, len(balancers))
     poses, few = motion.sample(), motion.sample(25)
+    model, pivots = Sensitivity(motion, few), loading.Pivots(motion, few)
+    states = states_of(design, model)
+    loads = states[0].loads
     peak = peak_effort(motion)[0]
     left = motion.peak(lambda tried: np.linalg.norm(design.effort(tried), axis=1))[0]
-    bare = loads
-    for payload in design.payloads:
-        bare = with_mass(bare, payload.link, 0.0)
-    before, after = (
-        loading.pivot_loads(motion, few, design.original, ()),
-        loading.pivot_loads(motion, few, loads, balancers),
-    )
-    efforts = (
+    effort = design.effort(poses)
+    tried = [Tried(states[0], poses, effort), *_tried(motion, states[1:])]
+    lefts = np.array([left, *(np.linalg.norm(each.effort, axis=1).max() for each in tried[1:])])
+    shares = vector(lefts / peak if peak > 1e-12 else 0 * lefts)
+    unloaded = Unloading(motion, tried, design.payloads)
+    before = np.array([pivots.loads(each, ()) for each in {s.original for s in states}])
+    after = np.array([pivots.loads(state.loads, state.balancers) for state in states])
+    drawn = (
         holding_effort(motion, poses),
-        design.effort(poses),
-        loading.friction(motion, few, design.parts, balancers, *after),
-        real_effort(motion, poses, bare, balancers),
+        effort,
+        loading.friction(motion, few, design.parts, balancers, *after[0]),
     )
     freedoms = [motion.skeleton.freedoms[index] for index in motion.actuated]
-    largest = np.array([np.abs(effort).max(axis=0) for effort in efforts]).T
-    pivots = np.array([before[0], after[0], before[1], after[1]]).max(axis=1).T
-    model = Sensitivity(motion, few)
+    largest = np.array([*(np.abs(each).max(axis=0) for each in drawn), unloaded.efforts]).T
+    (force_before, tilt_before), (force, tilt) = (x.max(axis=(0, 2)) for x in (before, after))
     springs = design.mechanism.springs[len(loads.springs) :]
+    traces = {r: r.trace(poses) for r in {b.route for state in states for b in state.balancers}}
     return Findings(
         peak_effort=peak,
-        effort_left=left / peak if peak > 1e-12 else 0.0,
+        effort_left=shares[0],
         joints=tuple(
             JointFinding(freedom.name, "N" if freedom.slides else "N m", *vector(row))
             for freedom, row in zip(freedoms, largest, strict=True)
         ),
         pivots=tuple(
-            PivotLoad(e.joint.name, *vector(row))
-            for e, row in zip(motion.skeleton.edges, pivots, strict=True)
+            PivotLoad(edge.joint.name, *vector(row))
+            for edge, *row in zip(
+                motion.skeleton.edges, force_before, force, tilt_before, tilt, strict=True
+            )
         ),
-        base=loading.base_load(motion, poses, loads, design.parts),
-        duties=_duties(design, poses),
-        stored_energy=_stored_energy(design, poses),
+        base=loading.base_load(motion, poses, {state.loads for state in states}, design.parts),
+        duties=tuple(
+            _duty(motion, poses, each, traces)
+            for each in zip(*(state.balancers for state in states), strict=True)
+        ),
+        stored_energy=max(_stored_energy(state.balancers, traces) for state in states),
         tolerance=scatter(
             model, loads, springs, design.effort(few).ravel(), peak, _tunable(design, model)
         ),
         stops=_stops(design),
         friction_note=loading.FRICTION_NOTE,
+        settings_left=shares[1:],
+        moving_joints=unloaded.moving_joints,
+        rest_pose=unloaded.rest_pose(),
     )
 
 
-def _duties(design: Design, poses: Poses) -> tuple[Duty, ...]:
-    duties = []
-    for balancer in design.balancers:
-        trace = balancer.route.trace(poses)
-        tension, length = balancer.tension(trace), balancer.coil_length(trace)
-        ranges = vector((tension.min(), tension.max(), length.min(), length.max()))
-        pose = describe_pose(design.motion, poses, int(tension.argmin()))
-        duties.append(Duty(balancer.name, ranges[0], ranges[1], ranges[2], ranges[3], pose))
-    return tuple(duties)
+def _tried(motion: Motion, states: Sequence[State]) -> Iterator[Tried]:
+    """Each state with its real holding effort. Many share some of their balancers."""
+    poses = motion.sample(100)
+    nudged = Nudged(motion, poses)
+    pulls = {b: balancer_effort(nudged, b) for b in {b for s in states for b in s.balancers}}
+    for state in states:
+        effort = holding_effort(motion, poses, state.loads)
+        yield Tried(state, poses, effort + sum(pulls[b] for b in state.balancers))
 
 
-def _stored_energy(design: Design, poses: Poses) -> float:
+def _duty(
+    motion: Motion, poses: Poses, states: Sequence[Balancer], traces: Mapping[Route, Trace]
+) -> Duty:
+    """For one balancer as drawn, and then in each setting."""
+    tension = np.array([each.tension(traces[each.route]) for each in states])
+    length = np.array([each.coil_length(traces[each.route]) for each in states])
+    least, most = int(tension[0].argmin()), int(tension[0].argmax())
+    gentlest, *hooked = map(Pull, length[:, least].tolist(), tension[:, least].tolist())
+    return Duty(
+        balancer=states[0].name,
+        least_tension=float(tension.min()),
+        greatest_tension=float(tension.max()),
+        shortest_coil=float(length.min()),
+        longest_coil=float(length.max()),
+        gentlest_pose=describe_pose(motion, poses, least),
+        gentlest=gentlest,
+        hardest=Pull(float(length[0, most]), float(tension[0, most])),
+        hooked=tuple(hooked),
+        comes_off=tuple(bool(comes_off(traces[each.route]).any()) for each in states[1:]),
+    )
+
+
+def _stored_energy(balancers: Sequence[Balancer], traces: Mapping[Route, Trace]) -> float:
     """The most that the coils would give up together if their cords parted."""
-    energy = np.zeros(len(poses))
-    for balancer in design.balancers:
-        closed = balancer.coil.initial_tension**2 / (2 * balancer.coil.rate) * MM
-        energy += balancer.elastic_energy(balancer.route.trace(poses)) - closed
-    return float(energy.max())
+    energies = (
+        b.elastic_energy(traces[b.route]) - b.coil.initial_tension**2 / (2 * b.coil.rate) * MM
+        for b in balancers
+    )
+    return float(np.max(sum(energies)))
 
 
 def _tunable(design: Design, model: Sensitivity) -> Array:

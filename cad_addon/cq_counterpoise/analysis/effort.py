@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from counterpoise.arrays import Array
 from counterpoise.kinematics import Motion, Poses
 from counterpoise.model import Mechanism
@@ -28,8 +26,12 @@ def real_effort(
     if not balancers:
         return effort
     nudged = Nudged(motion, poses)
-    energy = np.zeros(len(nudged.poses))
-    for balancer in balancers:
-        trace = balancer.route.trace(nudged.poses)
-        energy += balancer.elastic_energy(trace) + balancer.weight_energy(nudged.poses, trace)
-    return effort + nudged.slope(energy)
+    return effort + sum(balancer_effort(nudged, balancer) for balancer in balancers)
+
+
+def balancer_effort(nudged: Nudged, balancer: Balancer) -> Array:
+    """(P, E) what one balancer adds to the holding effort."""
+    trace = balancer.route.trace(nudged.poses)
+    return nudged.slope(
+        balancer.elastic_energy(trace) + balancer.weight_energy(nudged.poses, trace)
+    )

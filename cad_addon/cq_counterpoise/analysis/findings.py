@@ -1,7 +1,8 @@
 """What the builder of a design will see and feel, as plain data.
 
 Efforts are in N m (N at a slide), forces in N, lengths in mm and energy in J. A share is of the
-peak holding effort of the unbalanced linkage.
+peak holding effort of the unbalanced linkage, with its payload as drawn. Loads, tensions and energy
+are the worst of all the settings that the design offers.
 """
 
 from __future__ import annotations
@@ -13,7 +14,10 @@ from counterpoise.model import Vector
 
 @dataclass(frozen=True)
 class JointFinding:
-    """The largest efforts at one actuated freedom. ``unloaded`` is with the payloads taken off."""
+    """The peak efforts at one actuated freedom, with the payload and the slots as drawn.
+
+    ``unloaded`` is the largest with payloads taken off, at any setting.
+    """
 
     name: str
     unit: str
@@ -44,10 +48,20 @@ class BaseLoad:
 
 
 @dataclass(frozen=True)
-class Duty:
-    """What one balancer goes through over the joint ranges.
+class Pull:
+    """A coil's length inside its hooks, and its tension there."""
 
-    ``gentlest_pose`` has the least tension, in degrees and mm: the pose in which to thread it.
+    length: float
+    tension: float
+
+
+@dataclass(frozen=True)
+class Duty:
+    """What one balancer goes through over the joint ranges, in all settings.
+
+    As drawn, it goes from ``gentlest`` to ``hardest``. ``gentlest_pose`` is in degrees and mm: the
+    pose in which to hook it on. ``hooked`` is what it must have there, for each setting, and
+    ``comes_off`` whether the cord then leaves a wheel somewhere in the ranges.
     """
 
     balancer: str
@@ -56,6 +70,10 @@ class Duty:
     shortest_coil: float
     longest_coil: float
     gentlest_pose: tuple[tuple[str, float], ...]
+    gentlest: Pull
+    hardest: Pull
+    hooked: tuple[Pull, ...]
+    comes_off: tuple[bool, ...]
 
 
 @dataclass(frozen=True)
@@ -91,7 +109,11 @@ class Stop:
 
 @dataclass(frozen=True)
 class Findings:
-    """``effort_left`` is a share, from the real cord paths."""
+    """``effort_left`` is a share, from the real cord paths; ``settings_left`` has each setting's.
+
+    The ``moving_joints`` move when a payload is taken off. With none on, the linkage is at rest in
+    ``rest_pose``, in degrees and mm.
+    """
 
     peak_effort: float
     effort_left: float
@@ -103,6 +125,9 @@ class Findings:
     tolerance: Tolerance
     stops: tuple[Stop, ...]
     friction_note: str
+    settings_left: Vector
+    moving_joints: tuple[str, ...]
+    rest_pose: tuple[tuple[str, float], ...]
 
 
 @dataclass(frozen=True)
@@ -110,13 +135,14 @@ class Slot:
     """A part that can move by ``travel`` each way along ``direction``, at the reference pose.
 
     ``anchor`` is the index of the balancer and of its end, if the part is a spring's pin and not
-    a counterweight.
+    a counterweight. ``mass`` is what slides with a counterweight, itself included, in kg.
     """
 
     part: str
     direction: Vector
     travel: float
     anchor: tuple[int, int] | None = None
+    mass: float = 0.0
 
 
 @dataclass(frozen=True)

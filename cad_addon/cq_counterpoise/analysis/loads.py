@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -31,41 +31,61 @@ FRICTION_NOTE = (
 )
 
 
-def pivot_loads(
-    motion: Motion, poses: Poses, loads: Mechanism, balancers: Sequence[Balancer]
-) -> tuple[Array, Array]:
-    """(P, joints) the force in N and the tilting moment in N m, with every run's real pull."""
-    pulls: list[tuple[str, Array, Array]] = []
+class Pivots:
+    """The loads on the joints at some poses, for any masses and cords."""
+
+    def __init__(self, motion: Motion, poses: Poses) -> None:
+        self.motion, self.poses = motion, poses
+        self._influences: dict[int, Array] = {}
+
+    def loads(self, loads: Mechanism, balancers: Sequence[Balancer]) -> tuple[Array, Array]:
+        """(P, joints) the force in N and the tilting moment in N m, with every run's real pull."""
+        total, skeleton = self._reactions(loads), self.motion.skeleton
+        for link, point, force in _pulls(self.poses, balancers):
+            arm = (point * MM - skeleton.centre) / skeleton.length
+            shares = np.column_stack([1 - arm.sum(axis=1), arm])
+            total = total + np.einsum("pc,pi,cipjk->pjk", shares, force, self._influence(link))
+        return np.linalg.norm(total[..., :3], axis=-1), np.linalg.norm(total[..., 3:], axis=-1)
+
+    def _reactions(self, loads: Mechanism) -> Array:
+        reactions = joint_reactions(self.motion, self.poses, loads)
+        return np.concatenate([reactions.force, reactions.moment], axis=-1)
+
+    def _influence(self, link: str) -> Array:
+        """(4, 3, P, joints, 6) for 1 N along each axis, at each corner of a tetrahedron on a link.
+
+        A force anywhere on the link acts like shares of it at those corners.
+        """
+        skeleton = self.motion.skeleton
+        body = skeleton.body_of[link]
+        if body not in self._influences:
+            bare = replace(skeleton.mechanism, links=(), springs=(), torsion_springs=())
+            corners = skeleton.centre + skeleton.length * np.eye(4)[:, 1:]
+            forces = [Force(link, vector(at), vector(way)) for at in corners for way in np.eye(3)]
+            found = np.array([self._reactions(replace(bare, forces=(f,))) for f in forces])
+            self._influences[body] = found.reshape(4, 3, *found.shape[1:])
+        return self._influences[body]
+
+
+def _pulls(poses: Poses, balancers: Sequence[Balancer]) -> Iterator[tuple[str, Array, Array]]:
+    """Each end of a run on a moving link: the link, points (P, 3) as drawn in mm, forces in N."""
     for balancer in balancers:
         route, trace = balancer.route, balancer.route.trace(poses)
-        turn = placement(poses, route.carrier).rotation
+        turn, directions = placement(poses, route.carrier).rotation, trace.directions
         for run in range(len(route.stops) - 1):
-            force = balancer.tension(trace)[:, None] * apply(turn, trace.directions[:, run])
+            force = balancer.tension(trace)[:, None] * apply(turn, directions[:, run])
             for stop, point, sign in ((run, trace.starts, 1), (run + 1, trace.ends, -1)):
                 link = route.stops[stop].link
-                pulls.append(
-                    (
-                        link,
-                        carry(seen_from(poses, link, route.carrier), point[:, run]),
-                        sign * force,
-                    )
-                )
-    found = []
-    for row in range(len(poses)) if pulls else [slice(None)]:
-        forces = tuple(
-            Force(link, vector(point[row] * MM), vector(force[row])) for link, point, force in pulls
-        )
-        chosen = poses.take(slice(row, row + 1) if isinstance(row, int) else row)
-        found.append(joint_reactions(motion, chosen, replace(loads, forces=loads.forces + forces)))
-    force, moment = (
-        np.concatenate([getattr(r, key) for r in found]) for key in ("force", "moment")
-    )
-    return np.linalg.norm(force, axis=-1), np.linalg.norm(moment, axis=-1)
+                if poses.skeleton.body_of[link]:
+                    seen = seen_from(poses, link, route.carrier)
+                    yield link, carry(seen, point[:, run]), sign * force
 
 
-def base_load(motion: Motion, poses: Poses, loads: Mechanism, parts: Sequence[Part]) -> BaseLoad:
-    """About the middle of the base's underside. The base's own weight counts."""
-    skeleton, gravity = motion.skeleton, np.array(loads.gravity)
+def base_load(
+    motion: Motion, poses: Poses, cases: Iterable[Mechanism], parts: Sequence[Part]
+) -> BaseLoad:
+    """The worst of the cases, about the middle of the base's underside, with its own weight."""
+    skeleton, gravity = motion.skeleton, np.array(motion.skeleton.mechanism.gravity)
     fixed = [
         p.triangles.vertices
         for p in parts
@@ -75,6 +95,13 @@ def base_load(motion: Motion, poses: Poses, loads: Mechanism, parts: Sequence[Pa
     point = (vertices.min(axis=0) + vertices.max(axis=0)) / 2
     if gravity.any():
         point += ((vertices - point) @ unit(gravity)).max() * unit(gravity)
+    force, moment = np.max([_on_ground(motion, poses, loads, point) for loads in cases], axis=0)
+    return BaseLoad(vector(point), float(force), float(moment))
+
+
+def _on_ground(motion: Motion, poses: Poses, loads: Mechanism, point: Array) -> Array:
+    """The largest force, and the largest moment about ``point`` in mm."""
+    skeleton, gravity = motion.skeleton, np.array(loads.gravity)
     reactions = joint_reactions(motion, poses, loads)
     force, moment = reactions.ground_force, reactions.ground_moment
     for link in (link for link in loads.links if link.mass and skeleton.body_of[link.name] == 0):
@@ -83,9 +110,7 @@ def base_load(motion: Motion, poses: Poses, loads: Mechanism, parts: Sequence[Pa
             moment + cross(np.array(link.com), link.mass * gravity),
         )
     moment = moment - cross(point * MM, force)
-    return BaseLoad(
-        vector(point), *(float(np.linalg.norm(x, axis=1).max()) for x in (force, moment))
-    )
+    return np.asarray(np.linalg.norm([force, moment], axis=-1).max(axis=1))
 
 
 def friction(
@@ -96,7 +121,7 @@ def friction(
     force: Array,
     tilt: Array,
 ) -> Array:
-    """(P, E) the effort that friction can hold, for pivot loads as ``pivot_loads`` gives them."""
+    """(P, E) the effort that friction can hold, for pivot loads as ``Pivots.loads`` gives them."""
     drag = np.zeros(poses.coordinates.shape)
     for index, edge in enumerate(motion.skeleton.edges):
         radius, length = _pivot_size(edge.joint, parts)

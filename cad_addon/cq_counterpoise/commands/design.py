@@ -125,11 +125,11 @@ def _describe(design: Design, folder: Path) -> None:
                 )
             ),
         )
-        print()
+        print("The coils' forces and lengths cover all settings.\n")
     if design.goal == "static":
         rows = ((j.name, j.before, j.after, j.friction, j.unit) for j in findings.joints)
         output.print_table(("joint", "effort before", "after", "friction", "unit"), rows)
-        print(f"\n{findings.effort_left:.3%} of the peak holding effort is left.")
+        print(f"\n{findings.effort_left:.3%} of the peak holding effort is left as drawn.")
     for line in design.summary:
         print(output.printable(line))
     count = sum(part.is_new for part in design.parts)

@@ -9,7 +9,7 @@ import numpy as np
 from counterpoise.errors import NoDesignError
 from cq_counterpoise.analysis.cautions import GOOD_ENOUGH
 from cq_counterpoise.counterweights.berths import Berth, find_berths
-from cq_counterpoise.counterweights.fitting import Fitter, Stuck, depth_below_base
+from cq_counterpoise.counterweights.fitting import Fitter, Stuck
 from cq_counterpoise.counterweights.goal import Goal
 from cq_counterpoise.counterweights.mounting import Mounting, mounted, user_parts
 from cq_counterpoise.counterweights.settle import Settled, settle
@@ -81,8 +81,6 @@ def _finish(goal: Goal, settled: Settled) -> Design:
         left = goal.shares_left(built)
         if max(left) > GOOD_ENOUGH if settled.exact else min(left) >= 1:
             raise Blocked(f"the weights that can be mounted leave {max(left):.1%} of the unbalance")
-    depth = max((depth_below_base(goal, mounting) for mounting in mountings), default=0.0)
-    low = f"A counterweight swings {depth:.0f} mm below the base. Mount it at an edge, or raise it."
     return Design(
         original=model.mechanism,
         mechanism=built,
@@ -91,7 +89,8 @@ def _finish(goal: Goal, settled: Settled) -> Design:
         checks=tuple(check for mounting in mountings for check in mounting.checks),
         steps=tuple(step for mounting in mountings for step in mounting.steps),
         summary=tuple(map(_described, mountings)) or ("It is balanced, so nothing was added.",),
-        notes=(*model.warnings, *site.motion.warnings(), *[low] * (depth > 0.5)),
+        notes=(*model.warnings, *site.motion.warnings()),
+        given=model.parts if tabs else (),
     )
 
 

@@ -55,11 +55,7 @@ def design_counterweights(
     if not settled.mountings:
         return design
     sliding = [mounting for mounting in settled.mountings if mounting.order.travel.any()]
-    slots = tuple(
-        Slot(m.discs[0].name, vector(unit(travel)), float(np.linalg.norm(travel).round(6)))
-        for m in sliding
-        for travel in [m.order.travel]
-    )
+    slots = tuple(map(_slot, sliding))
     fixed = [m.order.name for m in settled.mountings if m not in sliding]
     return replace(
         design,
@@ -71,6 +67,13 @@ def design_counterweights(
             *(f"{name} has no slot: trim its mass to tune it." for name in fixed),
         ),
     )
+
+
+def _slot(mounting: Mounting) -> Slot:
+    travel = mounting.order.travel
+    length = float(np.linalg.norm(travel).round(6))
+    mass = sum(piece.mass().mass for piece in (*mounting.discs, *mounting.sliding))
+    return Slot(mounting.discs[0].name, vector(unit(travel)), length, mass=mass)
 
 
 _TUNING = (
@@ -108,9 +111,7 @@ class _Holding(Goal):
         """Where in their slots the weights go for each payload."""
         travels = np.array([np.linalg.norm(mounting.order.travel) for mounting in sliding])
         columns = [
-            sum(piece.mass().mass for piece in (*m.discs, *m.sliding))
-            * self._pull(m.order.berth.link, unit(m.order.travel))
-            for m in sliding
+            _slot(m).mass * self._pull(m.order.berth.link, unit(m.order.travel)) for m in sliding
         ]
         nominal = holding_effort(self.site.motion, self._model.poses, built).ravel()
         settings = []

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import json
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any
 
 from counterpoise.model import Vector
@@ -122,6 +122,10 @@ def _check(check: Check) -> dict[str, Any]:
     }
 
 
+def _pose(pose: Iterable[tuple[str, float]], slides: set[str]) -> dict[str, float]:
+    return {name: value * MM if name in slides else math.radians(value) for name, value in pose}
+
+
 def _findings(design: Design) -> dict[str, Any]:
     """The findings with their millimetres and degrees converted."""
     findings = to_plain(design.findings)
@@ -130,10 +134,10 @@ def _findings(design: Design) -> dict[str, Any]:
     for duty in findings["duties"]:
         duty["shortest_coil"] *= MM
         duty["longest_coil"] *= MM
-        duty["gentlest_pose"] = {
-            name: value * MM if name in slides else math.radians(value)
-            for name, value in duty["gentlest_pose"]
-        }
+        duty["gentlest_pose"] = _pose(duty["gentlest_pose"], slides)
+        for pull in (duty["gentlest"], duty["hardest"], *duty["hooked"]):
+            pull["length"] *= MM
+    findings["rest_pose"] = _pose(design.findings.rest_pose, slides)
     for key in ("position", "cord_length"):
         findings["tolerance"][key] *= MM
     for stop in findings["stops"]:

@@ -1,4 +1,4 @@
-"""The report's sections on what the design does: efforts, tolerance, loads, stops and margins."""
+"""The report's sections on what the design does: efforts, loads, room, stops and margins."""
 
 from __future__ import annotations
 
@@ -30,8 +30,9 @@ def balance(design: Design) -> Iterator[Html]:
     if plots := list(effort_plots(design)):
         paths = ", with the cords on their real paths" if design.balancers else ""
         yield fill(
-            "<p>The effort that holds the linkage still{}. The table has the largest anywhere in "
-            "the joint ranges; each plot moves one joint.</p>",
+            "<p>The effort that holds the linkage still{}. The table has its peaks over the "
+            "joint ranges, with the payload and the slots as drawn; the effort without payload is "
+            "the largest at any setting. Each plot moves one joint.</p>",
             paths,
         )
         yield table(
@@ -40,6 +41,7 @@ def balance(design: Design) -> Iterator[Html]:
         )
         yield tag("div", *map(draw, plots), class_="plots")
     if design.balancers:
+        yield tag("p", "What each coil goes through, over the joint ranges and all the settings.")
         yield table(
             ("Coil", "Layout", "Rate, N/mm", "Tension, N", "Length inside the hooks, mm"),
             (
@@ -67,7 +69,7 @@ def feel(design: Design) -> Iterator[Html]:
     )
     yield fill(
         "<p>In {} simulated builds, masses were off by up to {}, positions by {} mm{}. Efforts are "
-        "shares of the unbalanced peak.</p>",
+        "shares of the unbalanced peak, for the payload as drawn.</p>",
         tolerance.samples,
         percent(tolerance.mass),
         tolerance.position,
@@ -76,7 +78,7 @@ def feel(design: Design) -> Iterator[Html]:
     friction = max(joint.friction for joint in findings.joints) / findings.peak_effort
     builds = {"As assembled": tolerance.as_built, "After tuning": tolerance.tuned}
     yield table(
-        ("Effort left", "In half of the builds", "In 95 of 100", "Friction, at most"),
+        ("Effort left", "In half of the builds", "In 95 of 100", "Peak friction"),
         (
             (name, percent(s.median), percent(s.high), percent(friction))
             for name, s in builds.items()
@@ -94,8 +96,9 @@ def loads(design: Design) -> Iterator[Html]:
     findings = design.findings
     yield tag(
         "p",
-        "The largest loads on your own pivots at rest. Tilt is the moment that tries to cock a "
-        "pivot, as from a cord that pulls beside its link. Check your bearings for both.",
+        "The largest loads on your own pivots at rest, at any setting. Tilt is the moment that "
+        "tries to cock a pivot, as from a cord that pulls beside its link. Check your bearings for "
+        "both.",
     )
     if design.goal != "static":
         yield tag("p", "In motion, the links' inertia adds to these loads.")
@@ -113,10 +116,34 @@ def loads(design: Design) -> Iterator[Html]:
         ),
     )
     yield fill(
-        "<p>The base's mounting must hold {} N, and {} N m about the point {} mm.</p>",
+        "<p>The base's mounting must hold up to {} N, and {} N m about the point {} mm.</p>",
         findings.base.force,
         findings.base.moment,
         point(findings.base.point),
+    )
+
+
+def room(design: Design) -> Iterator[Html]:
+    """The box that the design sweeps, beside those of the user's parts."""
+    if (reach := design.reach) is None:
+        return
+    sizes = (fixed(high - low, 0) for low, high in zip(*reach.whole, strict=True))
+    yield fill(
+        "<p>Over its whole motion the design needs {} mm along X, Y and Z, and more for a payload. "
+        "Check the table against your floor, wall or ceiling.</p>",
+        " × ".join(sizes),
+    )
+    boxes = {"Your base": reach.base, "All your parts": reach.own, "With hardware": reach.whole}
+    yield table(
+        ("", "X, mm", "Y, mm", "Z, mm"),
+        (
+            (
+                name,
+                *(f"{fixed(low, 0)} to {fixed(high, 0)}" for low, high in zip(*box, strict=True)),
+            )
+            for name, box in boxes.items()
+            if box
+        ),
     )
 
 

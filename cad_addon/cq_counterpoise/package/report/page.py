@@ -51,6 +51,7 @@ def write_report(design: Design, items: Sequence[Item], model_notes: Sequence[st
         "Balance": figures.balance(design),
         "Tolerance and friction": figures.feel(design),
         "Loads": figures.loads(design),
+        "Room": figures.room(design),
         "Stops": figures.stops(design),
         "Buy and make": making.make(design, items),
         "Assemble": making.assemble(design),
@@ -89,7 +90,7 @@ def _asset(name: str) -> Html:
 def _outcome(design: Design) -> Iterator[Html]:
     if design.goal == "static":
         left = percent(design.findings.effort_left)
-        yield fill("<p>Of the peak holding effort, {} is left.</p>", left)
+        yield fill("<p>Of the peak holding effort, {} is left as drawn.</p>", left)
     if design.summary:
         yield listed("ul", design.summary)
     if not any(part.is_new for part in design.parts):

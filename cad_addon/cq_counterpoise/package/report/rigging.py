@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from cq_counterpoise.analysis.cautions import pose_in_words
 from cq_counterpoise.analysis.findings import Duty
 from cq_counterpoise.package.report.making import hardware_of
 from cq_counterpoise.package.report.markup import (
@@ -24,7 +25,8 @@ from cq_counterpoise.routing.balancer import Balancer
 if TYPE_CHECKING:
     from cq_counterpoise.design import Design
 
-_BY_HAND = 100.0  # N
+BY_HAND = 100.0
+"""The most with which a coil is hooked on by hand, N."""
 
 
 def thread(design: Design) -> Iterator[Html]:
@@ -89,6 +91,11 @@ def _loading_steps(design: Design) -> Iterator[Html]:
         "links: the coils store up to {} J. Check the base, the stops and every nut.",
         design.findings.stored_energy,
     )
+    if design.slots:
+        yield fill(
+            "These steps are for the design as drawn. For any other setting, take the payload and "
+            "each coil's length and pull from its row under Tune."
+        )
     if design.payloads:
         masses = {link.name: link.mass for link in design.mechanism.links}
         loads = (fill("{} ({} kg)", each.link, masses[each.link]) for each in design.payloads)
@@ -107,22 +114,17 @@ def _loading_steps(design: Design) -> Iterator[Html]:
 
 
 def _coil_steps(design: Design, balancer: Balancer, duty: Duty) -> Iterator[Html]:
-    slides = {freedom.name for freedom in design.motion.skeleton.freedoms if freedom.slides}
-    pose = ", ".join(
-        f"{name} at {fixed(value)}{' mm' if name in slides else '°'}"
-        for name, value in duty.gentlest_pose
-    )
     yield fill(
         "Tie the linkage with {}, where {} pulls least. Hook the coil on its post on {}. Stretch "
         "it from {} to {} mm, which takes {} N: {}. Then hook it {}.",
-        pose,
+        pose_in_words(design, duty.gentlest_pose),
         part(balancer.coil_part),
         balancer.route.carrier,
         balancer.coil.free_length,
-        duty.shortest_coil,
-        duty.least_tension,
+        duty.gentlest.length,
+        duty.gentlest.tension,
         "pull on a loop of cord through its hook"
-        if duty.least_tension <= _BY_HAND
+        if duty.gentlest.tension <= BY_HAND
         else "that is too much for a hand, so draw it out with a turnbuckle on a firm anchor",
         fill("into {}", part(balancer.coil_eye_part))
         if balancer.cord
@@ -130,8 +132,9 @@ def _coil_steps(design: Design, balancer: Balancer, duty: Duty) -> Iterator[Html
     )
     if balancer.cord:
         yield fill(
-            "In that pose the coil must be {} mm long inside its hooks. To set that, {}.",
-            fixed(duty.shortest_coil),
+            "In that pose, with the slots as drawn, the coil must be {} mm long inside its hooks. "
+            "To set that, {}.",
+            fixed(duty.gentlest.length),
             tensioning(design, balancer),
         )
 

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
 
-from cq_counterpoise.analysis.findings import Slot
+from cq_counterpoise.analysis.cautions import pose_in_words
+from cq_counterpoise.analysis.findings import Duty, Pull, Setting, Slot
+from cq_counterpoise.analysis.spare import spare_rate_errors
 from cq_counterpoise.package.report.markup import (
     Html,
     fill,
@@ -19,11 +21,14 @@ from cq_counterpoise.package.report.markup import (
     table,
     tag,
 )
-from cq_counterpoise.package.report.rigging import tensioning
+from cq_counterpoise.package.report.rigging import BY_HAND, tensioning
 from cq_counterpoise.part import MM
+from cq_counterpoise.routing.balancer import Balancer
 
 if TYPE_CHECKING:
     from cq_counterpoise.design import Design
+
+_IN_LINE = 0.3  # the cosine between a slot and the way from a joint
 
 
 def tune(design: Design) -> Iterator[Html]:
@@ -38,26 +43,69 @@ def tune(design: Design) -> Iterator[Html]:
             for slot in design.slots
         ),
     )
-    if not design.settings:
-        return
+    if design.settings:
+        yield from _settings(design)
+        yield from _spare(design)
+
+
+def _settings(design: Design) -> Iterator[Html]:
+    findings = design.findings
     corded = [index for index, balancer in enumerate(design.balancers) if balancer.cord]
     yield tag(
         "p",
-        "Settings in mm from the middle of each slot. Small ones add up, and scale with the error.",
+        "Settings in mm from the middle of each slot. Each row is one case alone, with all else as "
+        "drawn. For less of a case, go in proportion between the rows. Do not add rows: the slots "
+        "and the parts are not sized for two cases at once.",
         " A negative take-up lets cord out." if corded else "",
     )
+    drawn = Setting(
+        "As drawn", (0.0,) * len(design.slots), (0.0,) * len(design.balancers), findings.effort_left
+    )
+    outcomes = [_outcome([duty.gentlest for duty in findings.duties], findings.effort_left)]
+    for index, left in enumerate(findings.settings_left):
+        if any(duty.comes_off[index] for duty in findings.duties):
+            outcomes.append([*["a cord comes off"] * len(findings.duties), "do not use"])
+        else:
+            outcomes.append(_outcome([duty.hooked[index] for duty in findings.duties], left))
     yield table(
         (
             "Case",
             *(part(slot.part) for slot in design.slots),
             *(f"Cord taken up, {design.balancers[index].name}" for index in corded),
+            *(fill("Hook {} at", part(balancer.coil_part)) for balancer in design.balancers),
             "Effort left",
         ),
         (
-            (s.case, *map(fixed, (*s.moves, *(s.take_up[i] for i in corded))), percent(s.left))
-            for s in design.settings
+            (
+                setting.case,
+                *map(fixed, (*setting.moves, *(setting.take_up[index] for index in corded))),
+                *outcome,
+            )
+            for setting, outcome in zip((drawn, *design.settings), outcomes, strict=True)
         ),
     )
+
+
+def _outcome(pulls: Iterable[Pull], left: float) -> list[str]:
+    return [*(fill("{} mm, {} N", fixed(p.length), p.tension) for p in pulls), percent(left)]
+
+
+def _spare(design: Design) -> Iterator[Html]:
+    if spare := spare_rate_errors(design):
+        yield tag(
+            "p",
+            "Another payload uses up some of the slots' travel, and of the length and force that "
+            "the coils are sized for. This is the error in one coil's rate that can still be taken "
+            "up with it, tuning by feel from its row. A coil that is further off will not do for "
+            "that payload.",
+        )
+        yield table(
+            ("Case", "Too weak by", "Too stiff by"),
+            (
+                (design.settings[index].case, *(f"{share:.0%}" for share in shares))
+                for index, shares in spare.items()
+            ),
+        )
 
 
 def _spring_steps(design: Design) -> Iterator[Html]:
@@ -67,15 +115,18 @@ def _spring_steps(design: Design) -> Iterator[Html]:
             "that rise is less, the coil is too weak by that share, and if more, too stiff: take "
             "the settings from the table.",
             part(balancer.coil_part),
-            duty.least_tension,
-            fixed(duty.shortest_coil),
-            duty.greatest_tension - duty.least_tension,
-            fixed(duty.longest_coil),
+            duty.gentlest.tension,
+            fixed(duty.gentlest.length),
+            duty.hardest.tension - duty.gentlest.tension,
+            fixed(duty.hardest.length),
         )
     yield fill(
-        "Unhook the coil before you loosen a pin in its slot, or the pin will be pulled to the "
-        "end. Tighten it to its torque before you load it again."
+        "Tie the linkage and unhook the coil before you loosen a pin in its slot, or the pin will "
+        "be pulled to the end. Set the pins, tighten them to their torque, and fit the payload "
+        "that the setting is for."
     )
+    for balancer, duty in zip(design.balancers, design.findings.duties, strict=True):
+        yield _hooking_step(design, balancer, duty)
     yield fill(
         "Try the outermost joint first. In several poses, push it gently each way: it is balanced "
         "where both ways feel alike. If it sinks everywhere, move towards the settings for a weak "
@@ -90,6 +141,24 @@ def _spring_steps(design: Design) -> Iterator[Html]:
         )
 
 
+def _hooking_step(design: Design, balancer: Balancer, duty: Duty) -> Html:
+    step = fill(
+        "With the linkage tied with {}, hook {} on again.",
+        pose_in_words(design, duty.gentlest_pose),
+        part(balancer.coil_part),
+    )
+    if any(pull.tension > BY_HAND for pull in duty.hooked):
+        step = fill("{} Above {} N, draw it out with a turnbuckle on a firm anchor.", step, BY_HAND)
+    if not balancer.cord:
+        return step
+    return fill(
+        "{} It must have the length in that setting's row, not the length as drawn: {}. If the "
+        "gauge shows the row's pull at another length, use that length.",
+        step,
+        tensioning(design, balancer),
+    )
+
+
 def _weight_step(design: Design) -> str:
     if design.goal != "static":
         return "Move one part at a time, with the drive off, until the base shakes least."
@@ -101,17 +170,16 @@ def _weight_step(design: Design) -> str:
 
 
 def _sense(design: Design, slot: Slot) -> str:
-    """A slot's direction in words that hold in any pose, by the joint that it best points from."""
+    """A slot's direction in words that hold in any pose, by the nearest joint in line with it."""
     moved = next(each for each in design.parts if each.name == slot.part)
-    skeleton, leanings = design.motion.skeleton, [(0.0, "")]
+    skeleton, senses = design.motion.skeleton, [(np.inf, "see the axes in the view")]
     for edge in skeleton.edges:
         joint = edge.joint
         if joint.point and skeleton.body_of[moved.link or ""] in (edge.parent, edge.child):
             axis = skeleton.freedoms[edge.freedoms.start].screw[:3]
             out = moved.mass.com - joint.point
             out = out - (out @ axis) * axis
-            leanings.append((float(out @ slot.direction / (np.linalg.norm(out) + MM)), joint.name))
-    leaning, name = max(leanings, key=lambda pair: abs(pair[0]))
-    if abs(leaning) < 0.3:
-        return "see the axes in the view"
-    return f"{'away from' if leaning > 0 else 'towards'} {name}"
+            distance, along = float(np.linalg.norm(out)), out @ slot.direction
+            if abs(along) >= _IN_LINE * (distance + MM):
+                senses.append((distance, f"{'away from' if along > 0 else 'towards'} {joint.name}"))
+    return min(senses)[1]

@@ -1,0 +1,120 @@
+"""The room that a design sweeps, and the faces of its base that hardware passes beyond."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy.spatial import ConvexHull
+
+from counterpoise.arrays import Array, cross, unit
+from counterpoise.model import Vector, vector
+from cq_counterpoise.part import Part
+from cq_counterpoise.routing.relative import placement
+
+if TYPE_CHECKING:
+    from cq_counterpoise.design import Design
+
+FLUSH = 0.5
+"""What stands out by no more than this does not count, mm."""
+_LARGE = 0.5  # of the largest outer face's area
+_NORMALS_TRIED = 24
+_AXES = np.concatenate([-np.eye(3), np.eye(3)])
+
+Box = tuple[Vector, Vector]
+"""The low and the high corner, mm."""
+
+
+@dataclass(frozen=True)
+class Overhang:
+    """Hardware passes ``depth`` mm beyond a face of the base with the outward ``normal``."""
+
+    normal: Vector
+    depth: float
+
+
+@dataclass(frozen=True)
+class Reach:
+    """The boxes that hold the user's base, all the user's parts, and everything, in every pose.
+
+    ``overhangs`` are for the faces by which the base is likely to be mounted.
+    """
+
+    base: Box | None
+    own: Box
+    whole: Box
+    overhangs: tuple[Overhang, ...]
+
+
+def find_reach(design: Design) -> Reach | None:
+    """``None`` if no part is drawn."""
+    body_of, gravity = design.motion.skeleton.body_of, np.array(design.original.gravity)
+    kept = [part for part in design.parts if not part.is_new]
+    given = design.given or kept
+    if not given:
+        return None
+    base = [part for part in given if not body_of[part.link or ""]]
+    large = list(_large_faces(base)) if base else []
+    down = [unit(gravity)] if base and gravity.any() else []
+    ways = np.array([*_AXES, *large, *down])
+    own, fixed = _swept(design, given, ways), _swept(design, base, ways)
+    added = _swept(design, (part for part in design.parts if part.is_new), ways)
+    if design.given:
+        grown = _swept(design, kept, ways)
+        added = np.where(grown > own + FLUSH, np.maximum(added, grown), added)
+    # A wall or a ceiling cannot be where the links pass. A table can, at its edge.
+    is_clear = own <= fixed + FLUSH
+    faces = [index for index in range(len(_AXES), len(_AXES) + len(large)) if is_clear[index]]
+    if down:
+        under = [index for index, way in enumerate(large, len(_AXES)) if way @ down[0] > 0.999]
+        faces = [index for index in faces if index not in under]
+        faces = [len(ways) - 1] * bool(under or is_clear[-1] or not faces) + faces
+    depths = ((ways[index], float(added[index] - fixed[index])) for index in faces)
+    overhangs = tuple(Overhang(vector(way), depth) for way, depth in depths if depth > FLUSH)
+    return Reach(_box(fixed) if base else None, _box(own), _box(np.maximum(own, added)), overhangs)
+
+
+def _box(reach: Array) -> Box:
+    return vector(-reach[:3]), vector(reach[3:6])
+
+
+def _swept(design: Design, parts: Iterable[Part], ways: Array) -> Array:
+    """(D,) how far the parts ever get along unit vectors (D, 3), with their slots' travel, mm."""
+    skeleton, poses = design.motion.skeleton, design.motion.sample()
+    travels = {slot.part: slot.travel * np.array(slot.direction) for slot in design.slots}
+    clouds: dict[int, list[Array]] = {}
+    for part in (part for part in parts if part.link):
+        points, travel = part.triangles.vertices, travels.get(part.name)
+        cloud = clouds.setdefault(skeleton.body_of[part.link or ""], [])
+        cloud += [points] if travel is None else [points - travel, points + travel]
+    reach = np.full(len(ways), -np.inf)
+    for body, cloud in clouds.items():
+        points = np.concatenate(cloud)
+        if body:
+            corners = points[ConvexHull(points, qhull_options="QJ").vertices]
+            rotation, shift = placement(poses, skeleton.bodies[body][0])
+            found = ((ways @ rotation @ corners.T).max(axis=-1) + shift @ ways.T).max(axis=0)
+        else:
+            found = (ways @ points.T).max(axis=1)
+        reach = np.maximum(reach, found)
+    return reach
+
+
+def _large_faces(base: Iterable[Part]) -> Iterator[Array]:
+    """The normals of the largest flat faces that no part of the base stands out from."""
+    corners = np.concatenate([part.triangles.vertices[part.triangles.faces] for part in base])
+    sides = cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    areas = np.linalg.norm(sides, axis=1)
+    normals = sides / np.maximum(areas, 1e-30)[:, None]
+    group = np.unique(normals.round(2) + 0.0, axis=0, return_inverse=True)[1].ravel()
+    faces = []
+    for index in np.argsort(-np.bincount(group, areas))[:_NORMALS_TRIED]:
+        members = np.flatnonzero(group == index)
+        normal = normals[members[areas[members].argmax()]]
+        heights = corners @ normal
+        outer = members[heights[members].min(axis=1) > heights.max() - FLUSH]
+        faces.append((float(areas[outer].sum()), normal))
+    largest = max(area for area, _ in faces)
+    yield from (normal for area, normal in faces if area >= _LARGE * largest > 0)
