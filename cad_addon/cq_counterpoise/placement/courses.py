@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -24,14 +25,14 @@ from cq_counterpoise.placement.rig import Plan, Rig, build_rig
 from cq_counterpoise.placement.seats import MARGIN, find_seats
 from cq_counterpoise.placement.stand import PLATES
 from cq_counterpoise.placement.swivel import swivel_courses
-from cq_counterpoise.placement.tails import clear_courses, coil_ways
+from cq_counterpoise.placement.tails import RISE_COST, clear_courses, coil_ways
 from cq_counterpoise.placement.task import Task
 from cq_counterpoise.placement.view import Blocked, View, heading
 from cq_counterpoise.routing.loop import joints_in_plan, possible_loops
 from cq_counterpoise.routing.relative import stays_level
 from cq_counterpoise.routing.route import Layout
 
-_PLANS_TRIED = 14
+_PLANS_TRIED = 12  # for each layout, so that one that never fits leaves tries for the others
 _RISE = 10.0  # mm by which a plan that worked may be pushed outwards before others are tried
 _LEANING = 0.35  # the cost of a level coil against an upright one, in its lengths
 _WAYS_KEPT = 4
@@ -53,7 +54,11 @@ def place_rig(task: Task, placed: Sequence[Envelope], previous: Plan | None = No
                 return rigs[0]
     unplanned: list[str] = []
     failed = []
-    for cost, plan in _plans(task, placed, unplanned)[:_PLANS_TRIED]:
+    tries: Counter[Layout] = Counter()
+    for cost, plan in _plans(task, placed, unplanned):
+        tries[plan.course.layout] += 1
+        if tries[plan.course.layout] > _PLANS_TRIED:
+            continue
         if rigs and (len(rigs) > 1 or bulk(rigs[0]) < 2.2 * cost):
             break  # nothing later promises to be much better
         try:
@@ -196,17 +201,17 @@ def _ranked(
         tab = terrain.highest(ways.end + shares[::8] * (seat - ways.end), 9).max(axis=0)
         under = np.max([under, tab + 8, terrain.highest(ways.idler, 13) + 8], axis=0)
         own_stand = 40 + 1.5 * overhang < line.coil_room
-        cost = fixed + 10 * np.maximum(0, under + radius - level - 10) + 0.8 * overhang
+        cost = fixed + RISE_COST * np.maximum(0, under + radius - level - 10) + 0.8 * overhang
         cost += np.where(own_stand, 40 + 1.5 * overhang, line.coil_room)
         cost += _BELOW_BASE * site.below_base(view.world(ways.end, level))
         cost += ways.has_idler * (_IDLER + 0.15 * ways.distance + 1.3 * to_idler)
         cost += (
             _LEANING * line.coil_room * np.sqrt(np.abs(heading(ways.angle) @ (down[1], -down[0])))
         )
-        clear = list(
-            islice(clear_courses(line, ways, np.argsort(cost, kind="stable"), plans[0]), _WAYS_KEPT)
-        )
+        order = np.argsort(cost, kind="stable")
+        clear = list(islice(clear_courses(line, ways, order, plans[0], level), _WAYS_KEPT))
         if not clear:
             reasons.append(f"the cord of {task.name} swings too far to leave a way for its coil")
-        for index, chosen in clear:
-            yield float(cost[index]), Plan(chosen, level, own_hook_stand=bool(own_stand[index]))
+        for index, chosen, rise in clear:
+            plan = Plan(chosen, level, own_hook_stand=bool(own_stand[index]))
+            yield float(cost[index]) + RISE_COST * rise, plan

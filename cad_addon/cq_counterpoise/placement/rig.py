@@ -35,6 +35,7 @@ from cq_counterpoise.sizing.check import Check, of_part, worst
 
 _PAIRS_TRIED = 8
 _ROUNDS = 60
+_SLIGHT = 8.0  # mm by which hardware is raised sooner than given other seats
 
 
 @dataclass(frozen=True)
@@ -228,6 +229,7 @@ def _stand(
         )
 
     reason = f"{link!r} has no two free places for the M{size} screws of {name}"
+    too_low: list[tuple[float, Stand]] = []
     for seats in pairs():
         stand = Stand(name, view, seats, size, footing.grade, top, group)
         try:
@@ -235,9 +237,15 @@ def _stand(
             hit = next(filter(None, hits), None)
         except InputError:  # two of its holes meet
             continue
-        if hit is None and not any(map(line.crosses, stand.plate_envelopes())):
+        if hit or any(map(line.crosses, stand.plate_envelopes())):
+            reason = f"{name} would hit {hit.name if hit else 'its own cord'}"
+        elif (short := line.shortfall_of(stand.plate_envelopes())) < _SLIGHT:
             return stand
-        reason = f"{name} would hit {hit.name if hit else 'its own cord'}"
+        else:
+            too_low.append((short, stand))
+    if too_low:
+        least = min(short for short, _ in too_low)
+        return next(stand for short, stand in too_low if short < least + _SLIGHT)
     raise Blocked(reason)
 
 

@@ -17,6 +17,9 @@ from cq_counterpoise.placement.view import heading
 from cq_counterpoise.routing.distances import line_distance
 from cq_counterpoise.routing.relative import carry
 
+RISE_COST = 10.0
+"""Of each mm by which hardware must stand further out, in mm of plate."""
+
 _WRAPS = np.radians([13, 176])
 _DIRECTIONS = np.radians(np.arange(0, 360, 5.0))
 _IDLER_DISTANCES = (0.0, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8)  # in lengths of the coil
@@ -64,11 +67,12 @@ def coil_ways(line: PlanarLine) -> Ways:
 
 
 def clear_courses(
-    line: PlanarLine, ways: Ways, order: Indices, seats: Array
-) -> Iterator[tuple[int, Course]]:
+    line: PlanarLine, ways: Ways, order: Indices, seats: Array, level: float
+) -> Iterator[tuple[int, Course, float]]:
     """Those of ``ways``, in ``order``, that the cord itself leaves clear, and unlike each other.
 
-    The tensioner goes as near to one of the plan points ``seats`` as it can.
+    The tensioner goes as near to one of the plan points ``seats`` as it can, and not over anything
+    that would lift the hardware from ``level``. If it must, that rise comes with the course, in mm.
     """
     course, core = line.course, _moving_core(line)
     radius, wheel = line.kit.coil.outside_diameter / 2, line.keeper_radius
@@ -76,7 +80,12 @@ def clear_courses(
     fronts = line.dead_end(dead)
     backs = fronts + (3 * line.stroke + 14) * heading(dead)
     overhang = np.linalg.norm(seats - ((fronts + backs) / 2)[:, None], axis=2).min(axis=1)
+    core, rise = _some_poses(core), np.zeros(len(dead))
     if course.has_tensioner:
+        along = fronts + np.linspace(0, 1, 17)[:, None, None] * (backs - fronts)
+        under = line.task.site.terrain(line.task.carrier, line.view).highest(along, 4 + MARGIN)
+        rise = np.maximum(under.max(axis=0) - level, 0)
+        overhang += RISE_COST * rise
         overhang[~_clear(line, core, fronts, backs, _TENSIONER_RADIUS, 0)] = np.inf
     given: list[int] = []
     for first in range(
@@ -128,11 +137,12 @@ def clear_courses(
                         dead_tail=float(dead[choices.argmin()]),
                         idler=turn,
                     ),
+                    float(rise[choices.argmin()]),
                 )
 
 
 def _moving_core(line: PlanarLine) -> Array:
-    """(wheels, P, 2) the centres between the tails at some poses, with the carrier held still."""
+    """(wheels, P, 2) the centres between the tails, with the carrier held still."""
     task, view = line.task, line.view
     offsets, core = task.offsets[task.setting], []
     for corner in line.core:
@@ -140,8 +150,12 @@ def _moving_core(line: PlanarLine) -> Array:
             0 if corner.anchor is None else offsets[:, corner.anchor]
         )
         core.append(view.plan(carry(task.site.relative(task.carrier, corner.link), point)))
-    index = np.arange(len(task.setting))
-    return np.array(core)[:, (index % _EVERY == 0) | (index < 50)]
+    return np.array(core)
+
+
+def _some_poses(core: Array) -> Array:
+    index = np.arange(core.shape[1])
+    return np.asarray(core[:, (index % _EVERY == 0) | (index < 50)])
 
 
 def _clear(
