@@ -28,7 +28,7 @@ from cq_counterpoise.placement.swivel import swivel_courses
 from cq_counterpoise.placement.tails import RISE_COST, clear_courses, coil_ways
 from cq_counterpoise.placement.task import Task
 from cq_counterpoise.placement.view import Blocked, View, heading
-from cq_counterpoise.routing.loop import joints_in_plan, possible_loops
+from cq_counterpoise.routing.loop import possible_loops
 from cq_counterpoise.routing.relative import stays_level
 from cq_counterpoise.routing.route import Layout
 
@@ -139,17 +139,26 @@ def _courses(task: Task, layout: Layout, kit: Kit) -> Iterator[Course]:
                 for hand in ((1,) if layout is Layout.DIRECT else (1, -1))
             )
             continue
-        joints = joints_in_plan(task.joints, task.site.relative(task.carrier, task.link), view.axes)
         near = view.plan(task.anchors[0] + task.offsets[:, 0])[:, None]
         fits = possible_loops(
-            joints, near, near + view.plan(task.reach), np.full(len(near), room), step_run
+            task.joints,
+            task.site.relative(task.carrier, task.link),
+            view.axes,
+            (near, near + view.plan(task.reach)),
+            np.full(len(near), room),
+            step_run,
         )
-        loops = [loop for loop in fits if (fits[loop] | fits[loop._replace(stepped=False)]).all()]
+        loops = [
+            loop
+            for loop in fits
+            if (fits[loop] | fits.get(loop._replace(stepped=False), False)).all()
+        ]
         if not loops:
             raise Blocked(f"the pulleys of {task.name} come into line inside the ranges")
-        for hand, stepped in loops[:1] if len(task.joints) == 1 else loops:
-            yield Course(layout, view, hand, stepped)
-            yield Course(layout, view, -hand, stepped, reversed=True)
+        loops = [loop for loop in loops if not loop.guided] or loops
+        for hand, stepped, guided in loops[:1] if len(task.joints) == 1 else loops:
+            yield Course(layout, view, hand, stepped, guided)
+            yield Course(layout, view, -hand, stepped, guided, reversed=True)
 
 
 def _ranked(
@@ -187,7 +196,8 @@ def _ranked(
             weight * footing(end, line.anchors[end, None], level)[0][0]
             for end, weight in enumerate((1, 1.5))
         )
-        fixed += 0.5 * line.kit.stroke + 60 * course.stepped + 0.15 * site.size * bool(above)
+        fixed += 0.5 * line.kit.stroke + 60 * course.stepped + _IDLER * course.guided
+        fixed += 0.15 * site.size * bool(above)
         if course.layout is Layout.DIRECT:
             yield fixed, Plan(course, level)
             continue

@@ -37,14 +37,15 @@ class Course:
     """Which way a cord goes: ``hand`` is 1 where it turns counter-clockwise in ``view``.
 
     ``tail`` is the plan angle from the last wheel towards the coil, and ``dead_tail`` that from the
-    first wheel to the tensioner, in rad. A loop over the joints may be ``stepped``, and it has its
-    coil at the joint's end if it is ``reversed``.
+    first wheel to the tensioner, in rad. ``stepped`` and ``guided`` are as in ``Loop``. A loop has
+    its coil at the joint's end if it is ``reversed``.
     """
 
     layout: Layout
     view: View
     hand: int = 1
     stepped: bool = False
+    guided: bool = False
     reversed: bool = False
     tail: float = 0.0
     dead_tail: float = 0.0

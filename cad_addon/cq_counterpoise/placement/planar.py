@@ -25,15 +25,16 @@ from cq_counterpoise.placement.fixtures import (
 )
 from cq_counterpoise.placement.kit import Kit
 from cq_counterpoise.placement.line import GAP, Line
-from cq_counterpoise.placement.reeving import Reeving
+from cq_counterpoise.placement.reeving import GREATEST_FLEET, Reeving
 from cq_counterpoise.placement.seats import MARGIN
 from cq_counterpoise.placement.view import Blocked, heading
 from cq_counterpoise.routing.balancer import Ends
+from cq_counterpoise.routing.loop import GUIDED_STEP, guide_offset
 from cq_counterpoise.routing.relative import carry
 from cq_counterpoise.routing.route import Layout, Route, Stop
 
 _TAIL_ROOM = 3.0  # between a keeper and whatever is nearest on a tail, mm
-_ROLES = ("link", "joint2", "base", "joint", "idler", "tensioner", "hook")
+_ROLES = ("link", "joint2", "joint2_guide", "base", "joint", "idler", "tensioner", "hook")
 
 Angles = Array | float
 
@@ -90,13 +91,34 @@ class PlanarLine(Line):
             return [near._replace(height=self.level - self.split), far, near]
         if course.layout is not Layout.JOINTS:
             return [far, near]
-        low = self.level - course.stepped * step_height(self.kit)
         holders = (("joint", task.carrier), ("joint2", task.link))
+        low = self.level - self._step
         joints = [
             Corner(*holder, self.view.plan(point), low, radius)
             for holder, point in zip(holders, task.joints, strict=False)
         ]
+        if course.guided:
+            joints.append(Corner("joint2_guide", task.link, self._guide, low, -radius))
         return [*joints, far, near][:: -1 if course.reversed else 1]
+
+    @cached_property
+    def _guide(self) -> Array:
+        """In plan: the wheel that keeps the cord on the second joint's."""
+        task, hand = self.task, -self.course.hand if self.course.reversed else self.course.hand
+        relative = task.site.relative(task.carrier, task.link)
+        offset = guide_offset(task.joints, relative, self.view.axes, hand)[0]
+        return self.view.plan(task.joints[1]) + (self.keeper_radius + MARGIN / 2) * offset
+
+    @property
+    def _step(self) -> float:
+        """How far the joints' wheels lie below the anchors'."""
+        least = self.course.stepped * step_height(self.kit)
+        if not self.course.guided:
+            return least
+        far = self.anchors[1] + self.view.plan(self.task.offsets[:, 1])
+        run = np.linalg.norm(far - self._guide, axis=1).min()
+        steepest = math.floor(2 * 0.97 * run * math.tan(GREATEST_FLEET)) / 2
+        return max(least, min(steepest, GUIDED_STEP * least))
 
     def _leaving(self, corner: Corner, angle: Angles, hand: int, room: Angles) -> Array:
         """(..., 2) the points on tangents from a wheel that are ``room`` clear of its keeper."""

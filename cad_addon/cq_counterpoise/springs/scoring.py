@@ -13,7 +13,7 @@ from cq_counterpoise.hardware import Coil
 from cq_counterpoise.part import MM
 from cq_counterpoise.placement.seats import find_seats
 from cq_counterpoise.placement.view import View
-from cq_counterpoise.routing.loop import joints_in_plan, possible_loops
+from cq_counterpoise.routing.loop import possible_loops
 from cq_counterpoise.routing.relative import carry, seen_from
 from cq_counterpoise.routing.route import Layout
 from cq_counterpoise.sizing.coils import greatest_force
@@ -58,7 +58,7 @@ def _spring_cost(problem: Problem, springs: Springs, index: int, travel: Array) 
     force = rate * (most - free_length)
     heft = force * size * MM / problem.peak
     wheels = 24 + 0.045 * force + travel  # two pulleys, with their keepers and slots
-    falls = _falls(problem, index, near, reach, wheels / 2)
+    falls = _falls(problem, index, near, reach, (wheels - travel) / 2, travel / 2)
     cost = 0.9 * falls * (most - free_length) / size + 0.12 * heft + 0.1 * heft * most / size
     cost += force / _HEAVY + 5 * problem.site.below_base(near) / size
     if normal is None:
@@ -95,7 +95,9 @@ def _spring_cost(problem: Problem, springs: Springs, index: int, travel: Array) 
     return np.asarray(cost + _BREACH * np.log(np.maximum(breaches, 1)).sum(axis=0))
 
 
-def _falls(problem: Problem, index: int, near: Array, reach: Array, room: Array) -> Array:
+def _falls(
+    problem: Problem, index: int, near: Array, reach: Array, room: Array, slack: Array
+) -> Array:
     """(N,) the runs between the anchors: one where a loop over the joints leaves ``room`` (N,)."""
     layouts, normal = problem.options.layouts, problem.normals[index]
     if normal is None or Layout.JOINTS not in layouts:
@@ -105,9 +107,9 @@ def _falls(problem: Problem, index: int, near: Array, reach: Array, room: Array)
     points = problem.site.joints_between(*links)
     if not points:
         return np.full(len(near), otherwise)
-    joints = joints_in_plan(points, seen_from(problem.poses, *links), view.axes)
-    anchors = view.plan(near)[:, None]
-    fits = possible_loops(joints, anchors, anchors + view.plan(reach), room, 6.5 * room)
+    start, relative = view.plan(near)[:, None], seen_from(problem.poses, *links)
+    anchors = start, start + view.plan(reach)
+    fits = possible_loops(points, relative, view.axes, anchors, room, 6.5 * room, slack)
     return np.where(np.any(list(fits.values()), axis=0), 1.0, otherwise)
 
 
