@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,7 +16,7 @@ from counterpoise.kinematics.crank import find_crank
 from counterpoise.kinematics.forward import Poses, forward
 from counterpoise.kinematics.sampling import cover_box
 from counterpoise.kinematics.skeleton import Skeleton
-from counterpoise.model import Mechanism
+from counterpoise.model import JointType, Mechanism
 
 _SWEEP_SPEED = 12.0
 """A sweep turns back where a joint moves this many times faster than at the reference pose."""
@@ -62,6 +63,19 @@ class Motion:
     def effort_names(self) -> tuple[str, ...]:
         """The names of the actuated freedoms."""
         return tuple(self.skeleton.freedoms[index].name for index in self.actuated)
+
+    @cached_property
+    def widths(self) -> Array:
+        """(M,) of the drivers' ranges, but one turn at most where the next is just the same."""
+        wound = {spring.joint for spring in self.skeleton.mechanism.torsion_springs}
+        repeats = [
+            self.closure is None
+            and not freedom.slides
+            and freedom.joint.type is not JointType.HELICAL
+            and freedom.joint.name not in wound
+            for freedom in (self.skeleton.freedoms[index] for index in self.drivers)
+        ]
+        return np.asarray(np.minimum(self.high - self.low, np.where(repeats, 2 * np.pi, np.inf)))
 
     def reference(self) -> Poses:
         """The reference pose alone."""
@@ -156,7 +170,7 @@ class Motion:
         best, heights = poses.coordinates[leaders], values[leaders]
         generator = np.random.default_rng(0)
         tries = 8 * min(len(self.drivers), 8)
-        radius = (self.high - self.low) / count ** (1 / len(self.drivers))
+        radius = self.widths / count ** (1 / len(self.drivers))
         for _ in range(7 if self.closure else 14):
             owners = np.repeat(np.arange(len(best)), tries)
             nudges = radius * generator.uniform(-1, 1, (len(owners), len(self.drivers)))
@@ -199,7 +213,7 @@ class Motion:
 
     def _sample(self, count: int) -> tuple[Poses, bool]:
         if count not in self._samples:
-            goals = cover_box(self.low, self.high, count)
+            goals = cover_box(self.low, np.minimum(self.high, self.low + self.widths), count)
             start = np.zeros((len(goals), len(self.skeleton.freedoms)))
             poses, usable, complete = self.sweep(start, goals)
             if usable.sum() < _SPARSE * len(goals):
@@ -222,7 +236,7 @@ class Motion:
                 "give ranges only to as many joints as it has freedoms.",
             )
         generator = np.random.default_rng(0)
-        radius = (self.high - self.low) / count ** (1 / len(self.drivers))
+        radius = self.widths / count ** (1 / len(self.drivers))
         for share in (1.0, 0.3, 0.1, 0.03):
             starts = generator.choice(found, count // 4 + 1)
             goals = generator.normal(starts[:, self.drivers], share * radius)

@@ -60,7 +60,7 @@ def extreme_poses(motion: Motion, measure: Measure, thorough: bool = False) -> P
         heights[better] = found.max(axis=1)[better]
         return found
 
-    radius = (motion.high - motion.low) / len(sample) ** (1 / drivers) / 2
+    radius = motion.widths / len(sample) ** (1 / drivers) / 2
     trail = [best[:, None, motion.drivers]] * 2
     for _ in range(_THOROUGH_ROUNDS if thorough else min(3 * drivers - 2, _ROUNDS)):
         here, level = best[:, None, motion.drivers], heights[:, None].copy()
