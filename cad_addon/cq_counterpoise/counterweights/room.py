@@ -13,7 +13,8 @@ from counterpoise.arrays import Array
 from counterpoise.model.inertia import combine
 from cq_counterpoise.materials import MATERIALS
 from cq_counterpoise.part import Part, Supply, Triangles
-from cq_counterpoise.placement.clearance import Collision, Rigid, contact
+from cq_counterpoise.placement.clearance import Collision
+from cq_counterpoise.placement.rigid import Rigid, contact
 from cq_counterpoise.placement.seats import MARGIN
 from cq_counterpoise.placement.site import Site
 from cq_counterpoise.placement.view import Blocked, View
@@ -84,7 +85,7 @@ class Room:
 
     def __init__(self, site: Site) -> None:
         self._site = site
-        self._bodies = [Rigid(site.parts_on(link), site.poses) for link in site.links]
+        self._bodies = [Rigid(site.obstacles_on(link), site.poses) for link in site.links]
         self._alone = lru_cache(maxsize=128)(lambda part: Rigid([part], site.poses))
         self._rows = [int(row) for row in np.random.default_rng(0).permutation(len(site.poses))]
 
@@ -98,7 +99,7 @@ class Room:
                 self._require_apart(padded, other, self._rows)
         for host in dict.fromkeys(prism.host for prism in prisms):
             bare = Rigid([prism.bare for prism in prisms if prism.host == host], site.poses)
-            own = [self._alone(part) for part in site.parts_on(link) if part.name != host]
+            own = [self._alone(part) for part in site.obstacles_on(link) if part.name != host]
             for other in (*own, *(other for other in around if other.body == bare.body)):
                 self._require_apart(bare, other, [0])
 

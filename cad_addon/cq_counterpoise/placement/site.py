@@ -13,6 +13,7 @@ from counterpoise.errors import InputError
 from counterpoise.kinematics import Motion, Poses, forward
 from counterpoise.kinematics.screws import Displacement
 from cq_counterpoise.part import CadModel, Part
+from cq_counterpoise.placement.pivots import pivot_heads
 from cq_counterpoise.placement.relief import Relief, surface_points, thinned
 from cq_counterpoise.placement.view import View
 from cq_counterpoise.routing.loop import joints_between
@@ -70,6 +71,7 @@ class Site:
         vertices = np.concatenate([part.triangles.vertices for part in model.parts])
         self.size = float(np.linalg.norm(np.ptp(vertices, axis=0)))
         self.cell = self.size / _CELLS
+        self._heads = pivot_heads(model.parts, self.poses)
         self._relative: dict[tuple[int, int], Displacement] = {}
         self._joints: dict[tuple[int, int], tuple[Array, ...]] = {}
         self._normals: dict[tuple[int, int], Array] = {}
@@ -83,6 +85,13 @@ class Site:
     def parts_on(self, link: str) -> list[Part]:
         """The parts of the body that ``link`` belongs to."""
         return [p for p in self.model.parts if p.link and self.body(p.link) == self.body(link)]
+
+    def obstacles_on(self, link: str) -> list[Part]:
+        """The same, and the room that the bolts of its pivots will take."""
+        return [*self.parts_on(link), *self._heads_on(link)]
+
+    def _heads_on(self, link: str) -> list[Part]:
+        return [head for head in self._heads if self.body(head.link or "") == self.body(link)]
 
     @cached_property
     def links(self) -> tuple[str, ...]:
@@ -127,7 +136,8 @@ class Site:
         key = self.body(link), view
         if key not in self._terrain:
             others = [other for other in self.links if self.body(other) != key[0]]
-            swept = [np.zeros((0, 3)), *(self._swept(link, other, view) for other in others)]
+            swept = [self._cloud(self._heads_on(link)) @ view.axes.T]
+            swept += [self._swept(link, other, view) for other in others]
             self._terrain[key] = Terrain(
                 self.own(link, view), Relief(np.concatenate(swept), self.cell)
             )
@@ -151,21 +161,18 @@ class Site:
     def _floor(self) -> tuple[Array, float]:
         gravity = np.array(self.model.mechanism.gravity)
         down = unit(gravity) if gravity.any() else gravity
-        return down, float((self._clouds[0] @ down).max()) if len(self._clouds[0]) else np.inf
+        ground = self.parts_on(self.model.mechanism.ground)
+        depths = [float((part.triangles.vertices @ down).max()) for part in ground]
+        return down, max(depths, default=np.inf)
 
     @cached_property
     def _clouds(self) -> list[Array]:
-        """Points all over each body's parts, closer together than a cell is wide."""
-        return [
-            np.concatenate(
-                [np.zeros((0, 3))]
-                + [
-                    surface_points(part.triangles, 0.7 * self.cell)
-                    for part in self.parts_on(names[0])
-                ]
-            )
-            for names in self.motion.skeleton.bodies
-        ]
+        return [self._cloud(self.obstacles_on(names[0])) for names in self.motion.skeleton.bodies]
+
+    def _cloud(self, parts: list[Part]) -> Array:
+        """Points all over the parts, closer together than a cell is wide."""
+        points = [surface_points(part.triangles, 0.7 * self.cell) for part in parts]
+        return np.concatenate([np.zeros((0, 3)), *points])
 
     def _swept(self, viewer: str, link: str, view: View) -> Array:
         """The highest points that ``link`` takes over ``viewer``, in the view's coordinates."""
