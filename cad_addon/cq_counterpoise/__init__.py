@@ -26,6 +26,7 @@ __getattr__, __all__ = lazy_exports(
             "Keeper",
             "Nut",
             "Pulley",
+            "Saddle",
             "Screw",
             "Spacer",
             "Stud",

@@ -5,7 +5,7 @@ from cq_counterpoise.hardware.coil import WIRES, Coil, Wire
 from cq_counterpoise.hardware.component import Component
 from cq_counterpoise.hardware.cord import Cord, CordEnd, Stud, Tensioner
 from cq_counterpoise.hardware.counterweight import Counterweight
-from cq_counterpoise.hardware.fasteners import Foot, Nut, Screw, Spacer, Washer
+from cq_counterpoise.hardware.fasteners import Foot, Nut, Saddle, Screw, Spacer, Washer
 from cq_counterpoise.hardware.pulley import Bearing, Eyelet, Keeper, Pulley
 from cq_counterpoise.hardware.swivel import EyeBolt, SwivelFork
 
@@ -26,6 +26,7 @@ __all__ = [
     "Keeper",
     "Nut",
     "Pulley",
+    "Saddle",
     "Screw",
     "Spacer",
     "Stud",

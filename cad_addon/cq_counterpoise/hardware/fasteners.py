@@ -196,6 +196,45 @@ class Spacer(Component):
 
 
 @dataclass(frozen=True)
+class Saddle(Component):
+    """An aluminium spacer with a hollow foot, for a round ``tube`` along X whose crest is z = 0."""
+
+    bore: float
+    outside: float
+    length: float
+    tube: float
+
+    kind = "spacer"
+    supply = Supply.MACHINE
+
+    def __post_init__(self) -> None:
+        Spacer(self.bore, self.outside, self.length)
+        if not self.tube > self.outside:
+            raise InputError("tube", f"is {self.tube:g}. Give more than the outside diameter.")
+
+    @property
+    def material(self) -> Material:
+        return MATERIALS["aluminium"]
+
+    @property
+    def item(self) -> str:
+        return f"saddle {self.bore:g}x{self.outside:g}x{self.length:.4g} on {self.tube:.4g}"
+
+    @property
+    def description(self) -> str:
+        return (
+            f"Saddle cut from aluminium tube: bore {self.bore:g}, outside {self.outside:g}, with "
+            f"one end hollowed to Ø{self.tube:.4g}; {self.length:.4g} mm long in the hollow"
+        )
+
+    def _build(self) -> cq.Shape:
+        radius, width = self.tube / 2, self.outside
+        hollow = cq.Solid.makeCylinder(radius, 2 * width, (-width, 0, -radius), (1, 0, 0))
+        depth = radius - 0.9 * math.sqrt(radius**2 - width**2 / 4)
+        return one_solid(ring(self.bore, width, -depth, self.length).cut(hollow))
+
+
+@dataclass(frozen=True)
 class Foot(Component):
     """A round block that is glued at z = 0 to a part which cannot be drilled.
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from counterpoise.arrays import Array
 from counterpoise.model import vector
-from cq_counterpoise.hardware import Nut, Screw, Spacer, Washer
+from cq_counterpoise.hardware import Nut, Saddle, Screw, Spacer, Washer
 from cq_counterpoise.hardware.fasteners import screw_length, stock_length, thread
 from cq_counterpoise.hardware.piece import Piece
 from cq_counterpoise.materials import MATERIALS
@@ -24,6 +24,7 @@ from cq_counterpoise.sizing.check import Check
 from cq_counterpoise.sizing.frame import Section
 
 SHORTEST_STANDOFF = 4.0
+_UNDER_NUT = 1.5  # the length of the saddle on a tube's far side, mm
 _NEAREST_SEATS = 45
 _SOFT_THREAD = 40.0  # the cost of a thread in plastic or wood, in mm of plate
 _LONGEST = 20  # diameters, of the screws that are stocked
@@ -61,11 +62,16 @@ class Mount:
         return Section.tube(share * self.diameter, thread(self.size).clearance)
 
     @property
+    def nut_seat(self) -> float:
+        """The height of the face that a bolted mount's washer lies on."""
+        return self.seat.bottom - _UNDER_NUT * bool(self.seat.tube)
+
+    @property
     def screw(self) -> Screw:
         seat, grip = self.seat, self.top - self.seat.top
         if seat.fixing is Fixing.BOLTED:
             return Screw(
-                self.size, stock_length(self.top - seat.bottom + thread(self.size).nut_reach)
+                self.size, stock_length(self.top - self.nut_seat + thread(self.size).nut_reach)
             )
         room = seat.depth
         if seat.fixing is Fixing.BONDED:
@@ -92,13 +98,21 @@ class Mount:
         pieces = [stack.put(self.screw, "screw", self.top)]
         if seat.fixing is Fixing.BONDED:  # the stand adds the foot that both mounts share
             return pieces
-        standoff = Spacer(sizes.clearance, self.diameter, self.length, "aluminium")
-        pieces.append(stack.put(standoff, "standoff", seat.top))
-        if seat.fixing is Fixing.BOLTED:
-            pieces.append(stack.put(Washer(self.size), "washer", seat.bottom, flipped=True))
-            pieces.append(
-                stack.put(Nut(self.size), "nut", seat.bottom - sizes.washer_thickness, flipped=True)
+        if seat.tube:
+            angle = float(self.view.angle(seat.tube.direction))
+            near, far = (
+                Saddle(sizes.clearance, self.diameter, length, round(2 * seat.tube.radius, 6))
+                for length in (self.length, _UNDER_NUT)
             )
+            pieces.append(stack.put(near, "standoff", seat.top, angle))
+            pieces.append(stack.put(far, "saddle", seat.bottom, angle, flipped=True))
+        else:
+            standoff = Spacer(sizes.clearance, self.diameter, self.length, "aluminium")
+            pieces.append(stack.put(standoff, "standoff", seat.top))
+        if seat.fixing is Fixing.BOLTED:
+            under_washer = self.nut_seat - sizes.washer_thickness
+            pieces.append(stack.put(Washer(self.size), "washer", self.nut_seat, flipped=True))
+            pieces.append(stack.put(Nut(self.size), "nut", under_washer, flipped=True))
         return pieces
 
     def drillings(self) -> list[Drilling]:
@@ -112,30 +126,19 @@ class Mount:
                 seat.part.name, vector(point.round(9)), vector(way), diameter, depth, note
             )
 
+        is_hollow = seat.depth < seat.top - seat.bottom - 0.5
         if seat.fixing is Fixing.BOLTED:
-            cuts = [
-                cut(
-                    seat.top,
-                    -1,
-                    sizes.clearance,
-                    seat.top - seat.bottom,
-                    f"drill Ø{sizes.clearance:g} through",
-                )
-            ]
+            note = f"drill Ø{sizes.clearance:g} through{' both walls' * is_hollow}"
+            beyond = 1.0 * bool(seat.tube)  # a cut that only grazes the tube's crest may fail
+            depth = seat.top - seat.bottom + 2 * beyond
+            cuts = [cut(seat.top + beyond, -1, sizes.clearance, depth, note)]
         else:
             blind = 2.0 * self.size + 7
             through = seat.depth < blind + 1
-            how = "through" if through else f"{blind:g} deep"
+            how = f"through{' the near wall' * is_hollow}" if through else f"{blind:g} deep"
             depth = seat.depth + (1.0 if not seat.faced[1] else self.size) if through else blind
-            cuts = [
-                cut(
-                    seat.top,
-                    -1,
-                    sizes.tap_drill,
-                    depth,
-                    f"drill Ø{sizes.tap_drill:g} {how} and tap M{self.size}",
-                )
-            ]
+            note = f"drill Ø{sizes.tap_drill:g} {how} and tap M{self.size}"
+            cuts = [cut(seat.top, -1, sizes.tap_drill, depth, note)]
         face = self.diameter + 0.5
         if seat.faced[0]:
             cuts.append(cut(seat.top, 1, face, self.diameter, f"spot face Ø{face:g}"))

@@ -6,18 +6,20 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
-import shapely
 from scipy.ndimage import distance_transform_edt
 
-from counterpoise.arrays import Array, Indices, cross
+from counterpoise.arrays import Array
 from cq_counterpoise.hardware import Foot
-from cq_counterpoise.part import Part
+from cq_counterpoise.hardware.fasteners import thread
+from cq_counterpoise.intake.rounds import Round, find_rounds
+from cq_counterpoise.part import CHORD_ERROR, Part
+from cq_counterpoise.placement.probing import crossings_of, facets_of, lines_through
 from cq_counterpoise.placement.relief import NOTHING
 from cq_counterpoise.placement.site import Site
 from cq_counterpoise.placement.view import View
+from cq_counterpoise.routing.distances import point_distance
 from cq_counterpoise.sizing.pins import GLUED_SHARE, strength_of
 
 MARGIN = 1.5
@@ -27,7 +29,9 @@ _MOST_SEATS = 500
 _AROUND = np.stack([np.cos(np.arange(8) * np.pi / 4), np.sin(np.arange(8) * np.pi / 4)], axis=1)
 _GLUE_GAP = 1.0  # the most that epoxy is left to fill under a foot, mm
 _SPOT_FACE = 0.55  # the deepest, in radii
-_LEAST_DEPTH = 1.5
+_LEAST_WALL = 0.5  # mm
+_LEAST_THREADS = 2.5
+_WIDEST_SADDLE = 0.8  # of its tube
 
 
 class Fixing(StrEnum):
@@ -54,6 +58,7 @@ class Seat:
         bottom: Where a nut can stand on the far side, for a bolted seat.
         faced: Whether the near and the far side need a spot face.
         foot: (2,) the middle of the glued foot that a bonded seat shares with one other.
+        tube: The outside of a round tube, on whose crest the spacer and the nut get saddles.
     """
 
     part: Part
@@ -64,6 +69,7 @@ class Seat:
     fixing: Fixing
     faced: tuple[bool, bool] = (False, False)
     foot: Array | None = None
+    tube: Round | None = None
 
 
 @lru_cache(maxsize=64)
@@ -76,8 +82,9 @@ def find_seats(site: Site, link: str, view: View, size: int) -> tuple[Seat, ...]
     radius = standoff_diameter(size, Fixing.BONDED if bonded else Fixing.TAPPED) / 2
     near, far = site.terrain(link, view), site.terrain(link, view.opposite)
     plan = _candidates(site, link, view, radius)
+    tubes = [] if bonded else _onto_tubes(parts, view, plan, radius)
     rings = plan[:, None] + np.concatenate([[(0, 0)], radius * _AROUND, 0.55 * radius * _AROUND])
-    crossings = [_crossings(part, view, rings) for part in parts]
+    crossings = [crossings_of(part, view, rings) for part in parts]
     highest = np.max([tops for tops, _, _ in crossings], axis=0)
     if bonded:
         owners = np.argmax([tops.max(axis=1) for tops, _, _ in crossings], axis=0)
@@ -100,20 +107,50 @@ def find_seats(site: Site, link: str, view: View, size: int) -> tuple[Seat, ...]
         top, bottom = tops.min(axis=1), ends.max(axis=1)
         rise, dip = tops.max(axis=1) - top, bottom - ends.min(axis=1)
         depth = top - unders[:, [0, *range(9, 17)]].max(axis=1)
-        sound = (top > NOTHING) & (rise <= _SPOT_FACE * radius) & (depth >= _LEAST_DEPTH)
-        sound &= highest.max(axis=1) <= top + rise + 1e-6
+        sound = (top > NOTHING) & (highest.max(axis=1) <= top + rise + 1e-6)
         sound &= clear_above <= top + rise + 0.2 + site.cell * (rise > 1e-3)
-        boltable = (lowest >= bottom - dip - 1e-6) & (dip <= _SPOT_FACE * radius)
-        boltable &= (nut_room > bottom) & (top - bottom <= 12 * size)
+        boltable = (lowest >= bottom - dip - 1e-6) & (nut_room > bottom)
         boltable &= near.passing.highest(plan, radius + MARGIN) < bottom  # as inside a fork
         takes_thread = (strength_of(part.material) >= 100) & (depth >= 1.25 * size)
         for i in np.flatnonzero(sound) if part.shape is not None else ():
-            fixing = Fixing.BOLTED if boltable[i] and not takes_thread[i] else Fixing.TAPPED
-            faced = bool(rise[i] > 1e-3), bool(dip[i] > 1e-3)
-            seats.append(
-                Seat(part, plan[i], float(top[i]), float(depth[i]), float(bottom[i]), fixing, faced)
-            )
+            tube, wall = tubes[i], float(tops[i, 0] - unders[i, 0])
+            if tube and wall < tube.radius and _follows(tube, view, rings[i], tops[i], ends[i]):
+                middle = float(view.height(tube.ends[0]))
+                crest, keel = middle + tube.radius, middle - tube.radius
+                if boltable[i]:
+                    seats.append(Seat(part, plan[i], crest, wall, keel, Fixing.BOLTED, tube=tube))
+                continue
+            bolted = boltable[i] and not takes_thread[i] and dip[i] <= _SPOT_FACE * radius
+            bolted = bolted and top[i] - bottom[i] <= 12 * size
+            least = _LEAST_WALL if bolted else _LEAST_THREADS * thread(size).pitch
+            if rise[i] <= _SPOT_FACE * radius and depth[i] >= max(least, rise[i]):
+                fixing = Fixing.BOLTED if bolted else Fixing.TAPPED
+                faced = bool(rise[i] > 1e-3), bool(dip[i] > 1e-3)
+                heights = float(top[i]), float(depth[i]), float(bottom[i])
+                seats.append(Seat(part, plan[i], *heights, fixing, faced))
     return tuple(seats)
+
+
+def _onto_tubes(parts: list[Part], view: View, plan: Array, radius: float) -> list[Round | None]:
+    """For each plan point, the tube whose crest is near. Such points are moved onto the crest."""
+    tubes: list[Round | None] = [None] * len(plan)
+    for found in (found for part in parts for found in find_rounds(part.shape, None)):
+        lies_flat = abs(view.height(found.direction)) < 1e-6
+        if lies_flat and not found.is_hole and radius < _WIDEST_SADDLE * found.radius:
+            start, way = view.plan(found.ends[0]), view.plan(found.direction)
+            along = ((plan - start) @ way).clip(0, np.linalg.norm(np.diff(found.ends, axis=0)))
+            crest = start + along[:, None] * way
+            for i in np.flatnonzero(np.linalg.norm(crest - plan, axis=1) < radius / 2):
+                plan[i], tubes[i] = crest[i], found
+    return tubes
+
+
+def _follows(tube: Round, view: View, plan: Array, tops: Array, ends: Array) -> bool:
+    """Whether a part's two sides, at plan points (k, 2), are those of the bare tube."""
+    aside = point_distance(plan, *view.plan(tube.ends))
+    half = np.sqrt(np.maximum(tube.radius**2 - aside**2, 0))
+    middle = view.height(tube.ends[0])
+    return bool(np.abs([tops - middle - half, middle - ends - half]).max() < 3 * CHORD_ERROR)
 
 
 def _bonded(parts: list[Part], plan: Array, tops: Array, above: Array, size: int) -> Iterator[Seat]:
@@ -155,13 +192,13 @@ def _candidates(site: Site, link: str, view: View, radius: float) -> Array:
 
 def _centred(site: Site, link: str, view: View, plan: Array, radius: float) -> Array:
     """Points moved away from a near outline and up to a crest, as on a narrow bar or a rod."""
-    surfaces = [_facets(part, view) for part in site.parts_on(link)]
+    surfaces = [facets_of(part, view) for part in site.parts_on(link)]
     probes = np.concatenate([radius * _AROUND, (radius + site.cell) * _AROUND])
     for share in 0.6 ** np.arange(1, 7):
         points = (plan[:, None] + probes).reshape(-1, 2)
         tops = np.full(len(points), NOTHING)
         for facets in surfaces:
-            line, _, height = _lines_through(facets, points)
+            line, _, height = lines_through(facets, points)
             np.maximum.at(tops, line, height)
         around = tops.reshape(len(plan), len(probes))
         push = np.maximum(around - around.max(axis=1, keepdims=True), -radius) @ probes
@@ -169,46 +206,3 @@ def _centred(site: Site, link: str, view: View, plan: Array, radius: float) -> A
             np.linalg.norm(push, axis=1, keepdims=True), 0.1
         )
     return plan
-
-
-class _Facets(NamedTuple):
-    """A part's triangles (T, 3, 3) in a view, twice their signed areas in plan, and their boxes."""
-
-    corners: Array
-    facing: Array
-    boxes: shapely.STRtree
-
-
-@lru_cache(maxsize=64)
-def _facets(part: Part, view: View) -> _Facets:
-    corners = (part.triangles.vertices @ view.axes.T)[part.triangles.faces]
-    facing = cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])[:, 2]
-    corners, facing = corners[np.abs(facing) > 1e-9], facing[np.abs(facing) > 1e-9]
-    boxes = shapely.box(*corners[..., :2].min(axis=1).T, *corners[..., :2].max(axis=1).T)
-    return _Facets(corners, facing, shapely.STRtree(boxes))
-
-
-def _lines_through(facets: _Facets, points: Array) -> tuple[Indices, Indices, Array]:
-    """For lines down through plan points (n, 2): each crossing's line, triangle and height."""
-    line, face = facets.boxes.query(shapely.points(points))
-    out = facets.corners[face, :, :2] - points[line, None]
-    first, second = out[:, (1, 2, 0)], out[:, (2, 0, 1)]
-    shares = (first[..., 0] * second[..., 1] - first[..., 1] * second[..., 0]) / facets.facing[
-        face, None
-    ]
-    inside = shares.min(axis=1) >= -1e-12
-    return line[inside], face[inside], np.sum(shares * facets.corners[face, :, 2], axis=1)[inside]
-
-
-def _crossings(part: Part, view: View, plan: Array) -> tuple[Array, Array, Array]:
-    """Where lines down through plan points (n, k, 2) enter a part, first leave it, and last do."""
-    facets, points = _facets(part, view), plan.reshape(-1, 2)
-    line, face, height = _lines_through(facets, points)
-    entering = facets.facing[face] > 0
-    top, under = np.full((2, len(points)), NOTHING)
-    end = np.full(len(points), -NOTHING)
-    np.maximum.at(top, line[entering], height[entering])
-    np.maximum.at(under, line[~entering], height[~entering])
-    np.minimum.at(end, line[~entering], height[~entering])
-    under = np.where(under > NOTHING, under, -NOTHING)
-    return top.reshape(plan.shape[:2]), under.reshape(plan.shape[:2]), end.reshape(plan.shape[:2])

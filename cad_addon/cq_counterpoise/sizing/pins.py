@@ -120,7 +120,22 @@ def screwed_checks(
             1.5 * allowed,
             "MPa",
         ),
+        Check(
+            f"load that bends {depth:.3g} mm of {material.name}",
+            tension,
+            wall_load(depth, material),
+            "N",
+        ),
     )
+
+
+def wall_load(wall: float, material: Material) -> float:
+    """What a screw may press on a sheet or a tube with, N.
+
+    A plate collapses under a point load of π/2 times its strength and its thickness squared. A tube
+    that is pinched over the length of its diameter takes a little more.
+    """
+    return math.pi / 2 * strength_of(material) * wall**2 / SAFETY
 
 
 def glue_check(forces: Array, diameter: float) -> Check:
