@@ -25,7 +25,7 @@ from cq_counterpoise.placement.rig import Plan, Rig, build_rig
 from cq_counterpoise.placement.seats import MARGIN, find_seats
 from cq_counterpoise.placement.stand import PLATES
 from cq_counterpoise.placement.swivel import swivel_courses
-from cq_counterpoise.placement.tails import RISE_COST, clear_courses, coil_ways
+from cq_counterpoise.placement.tails import BELOW_BASE_COST, RISE_COST, clear_courses, coil_ways
 from cq_counterpoise.placement.task import Task
 from cq_counterpoise.placement.view import Blocked, View, heading
 from cq_counterpoise.routing.loop import possible_loops
@@ -36,8 +36,8 @@ _PLANS_TRIED = 12  # for each layout, so that one that never fits leaves tries f
 _RISE = 10.0  # mm by which a plan that worked may be pushed outwards before others are tried
 _LEANING = 0.35  # the cost of a level coil against an upright one, in its lengths
 _WAYS_KEPT = 4
+_THROUGH_TABLE = 20.0  # mm that any depth at all counts for, as the base must then be raised
 _IDLER = 120.0  # the cost of one more pulley, in mm of plate
-_BELOW_BASE = 5.0  # the cost of each mm by which a coil would go through the table
 
 
 def place_rig(task: Task, placed: Sequence[Envelope], previous: Plan | None = None) -> Rig:
@@ -90,10 +90,9 @@ def bulk(rig: Rig) -> float:
         material = length * math.sqrt(math.prod(PLATES[stand.grade]) / math.prod(PLATES[0]))
         material += sum(mount.length * mount.size / 3 for mount in stand.mounts)
         total += material * (1 if stays_level(site.poses, stand.link) else 1.5)
-    fixed = [
-        stand.view.world(f.plan, stand.top) for stand in rig.stands[1:] for f in stand.fixtures
-    ]
-    return float(total + _BELOW_BASE * site.below_base(np.array(fixed)).max())
+    fixed = (e for stand in rig.stands[1:] for e in stand.envelopes())
+    depth = max(e.depth_below_base(site) for e in (*fixed, rig.line.envelopes[-1]))
+    return float(total + BELOW_BASE_COST * (depth + _THROUGH_TABLE * (depth > 0)))
 
 
 def _plans(task: Task, placed: Sequence[Envelope], reasons: list[str]) -> list[tuple[float, Plan]]:
@@ -213,7 +212,11 @@ def _ranked(
         own_stand = 40 + 1.5 * overhang < line.coil_room
         cost = fixed + RISE_COST * np.maximum(0, under + radius - level - 10) + 0.8 * overhang
         cost += np.where(own_stand, 40 + 1.5 * overhang, line.coil_room)
-        cost += _BELOW_BASE * site.below_base(view.world(ways.end, level))
+        depth = np.maximum(
+            site.below_base(view.world(ways.end, level), max(radius, 9) + 2),
+            site.below_base(view.world(ways.idler, level), line.keeper_radius),
+        )
+        cost += BELOW_BASE_COST * (depth + _THROUGH_TABLE * (depth > 0))
         cost += ways.has_idler * (_IDLER + 0.15 * ways.distance + 1.3 * to_idler)
         cost += (
             _LEANING * line.coil_room * np.sqrt(np.abs(heading(ways.angle) @ (down[1], -down[0])))
@@ -222,6 +225,6 @@ def _ranked(
         clear = list(islice(clear_courses(line, ways, order, plans[0], level), _WAYS_KEPT))
         if not clear:
             reasons.append(f"the cord of {task.name} swings too far to leave a way for its coil")
-        for index, chosen, rise in clear:
+        for index, chosen, more in clear:
             plan = Plan(chosen, level, own_hook_stand=bool(own_stand[index]))
-            yield float(cost[index]) + RISE_COST * rise, plan
+            yield float(cost[index]) + more, plan

@@ -37,6 +37,11 @@ class Envelope:
     high: float
     tags: frozenset[str] = frozenset()
 
+    def depth_below_base(self, site: Site) -> float:
+        """How far it reaches under the ground's own parts at the reference pose."""
+        ends = np.stack([end.reshape(-1, 2)[0] for end in (self.start, self.end)])
+        return float(site.below_base(self.view.world(ends, self.high), self.radius).max())
+
 
 class Obstacles:
     """Envelopes as they move past one body, seen in one view."""

@@ -239,10 +239,14 @@ def _stand(
             continue
         if hit or any(map(line.crosses, stand.plate_envelopes())):
             reason = f"{name} would hit {hit.name if hit else 'its own cord'}"
-        elif (short := line.shortfall_of(stand.plate_envelopes())) < _SLIGHT:
+            continue
+        short = line.shortfall_of(stand.plate_envelopes())
+        feet = view.world([seat.plan for seat in seats], top)
+        if link == line.task.carrier and site.below_base(feet, stand.plate.width).any():
+            short = max(short, _SLIGHT)
+        if short < _SLIGHT:
             return stand
-        else:
-            too_low.append((short, stand))
+        too_low.append((short, stand))
     if too_low:
         least = min(short for short, _ in too_low)
         return next(stand for short, stand in too_low if short < least + _SLIGHT)

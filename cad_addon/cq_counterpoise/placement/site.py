@@ -152,10 +152,10 @@ class Site:
             self._trees[body].query(points, distance_upper_bound=distance + self.cell)[0]
         )
 
-    def below_base(self, points: Array) -> Array:
-        """(...) how far world points (..., 3) lie under the lowest point of the ground's parts."""
+    def below_base(self, points: Array, radius: float = 0.0) -> Array:
+        """(...) how far balls at world points (..., 3) reach under the ground's own parts."""
         down, floor = self._floor
-        return np.asarray(np.maximum(points @ down - floor, 0))
+        return np.asarray(np.maximum(points @ down + radius - floor, 0))
 
     @cached_property
     def _floor(self) -> tuple[Array, float]:

@@ -17,8 +17,8 @@ from cq_counterpoise.placement.view import heading
 from cq_counterpoise.routing.distances import line_distance
 from cq_counterpoise.routing.relative import carry
 
-RISE_COST = 10.0
-"""Of each mm by which hardware must stand further out, in mm of plate."""
+RISE_COST, BELOW_BASE_COST = 10.0, 5.0
+"""In mm of plate, for each mm by which hardware must stand further out, or go through the table."""
 
 _WRAPS = np.radians([13, 176])
 _DIRECTIONS = np.radians(np.arange(0, 360, 5.0))
@@ -72,7 +72,8 @@ def clear_courses(
     """Those of ``ways``, in ``order``, that the cord itself leaves clear, and unlike each other.
 
     The tensioner goes as near to one of the plan points ``seats`` as it can, and not over anything
-    that would lift the hardware from ``level``. If it must, that rise comes with the course, in mm.
+    that would lift the hardware from ``level``, or under the base. If it must, the cost of that
+    comes with the course.
     """
     course, core = line.course, _moving_core(line)
     radius, wheel = line.kit.coil.outside_diameter / 2, line.keeper_radius
@@ -80,12 +81,14 @@ def clear_courses(
     fronts = line.dead_end(dead)
     backs = fronts + (3 * line.stroke + 14) * heading(dead)
     overhang = np.linalg.norm(seats - ((fronts + backs) / 2)[:, None], axis=2).min(axis=1)
-    core, rise = _some_poses(core), np.zeros(len(dead))
+    core, costs = _some_poses(core), np.zeros(len(dead))
     if course.has_tensioner:
         along = fronts + np.linspace(0, 1, 17)[:, None, None] * (backs - fronts)
         under = line.task.site.terrain(line.task.carrier, line.view).highest(along, 4 + MARGIN)
-        rise = np.maximum(under.max(axis=0) - level, 0)
-        overhang += RISE_COST * rise
+        depth = line.task.site.below_base(line.view.world(along, level), _TENSIONER_RADIUS)
+        costs = RISE_COST * np.maximum(under.max(axis=0) - level, 0)
+        costs += BELOW_BASE_COST * depth.max(axis=0)
+        overhang += costs
         overhang[~_clear(line, core, fronts, backs, _TENSIONER_RADIUS, 0)] = np.inf
     given: list[int] = []
     for first in range(
@@ -137,7 +140,7 @@ def clear_courses(
                         dead_tail=float(dead[choices.argmin()]),
                         idler=turn,
                     ),
-                    float(rise[choices.argmin()]),
+                    float(costs[choices.argmin()]),
                 )
 
 

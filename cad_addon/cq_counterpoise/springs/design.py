@@ -34,6 +34,11 @@ def design_springs(
         NoDesignError: With the solver's reason, or with what was most often in the hardware's way.
     """
     site = Site(model)
+    if len(site.links) < 2:
+        raise NoDesignError(
+            f"a spring needs parts on two links to hold its ends, and only {site.links[0]!r} is "
+            "drawn. Add the base to the assembly, and name it as the ground."
+        )
     reasons: list[str] = []
     inexact: list[Design] = []
     progress("Solving for springs")
@@ -58,15 +63,34 @@ def design_springs(
             break
     if inexact:
         return min(inexact, key=lambda design: design.findings.effort_left)
-    common = "; ".join(reason for reason, _ in Counter(reasons).most_common(3))
+    raise _refusal(site, reasons)
+
+
+def _refusal(site: Site, reasons: list[str]) -> NoDesignError:
+    kinds = Counter(map(_kind, reasons)).most_common(3)
+    common = "; ".join(next(r for r in reasons if _kind(r) == kind) for kind, _ in kinds)
     drivers = (site.motion.skeleton.freedoms[index] for index in site.motion.drivers)
     unlimited = ", ".join(repr(freedom.name) for freedom in drivers if not freedom.joint.range)
-    ranges = f"Give a range to {unlimited}" if unlimited else "Narrow the joint ranges"
-    raise NoDesignError(
+    fix = "Narrow the joint ranges, give the parts more room for screws, or loosen the limits."
+    if unlimited:
+        fix = f"Give a range to {unlimited}: a cord cannot follow a joint that has no stops."
+    masses = {link.name: link.mass for link in site.model.mechanism.links}
+    for payload in site.model.payloads:
+        mass = masses[payload.link]
+        if max(payload.high - mass, mass - payload.low) > 0.5 * mass:
+            fix += (
+                f" The range of {payload.link!r} needs long slots: narrow it, or give a mass in "
+                "its middle."
+            )
+    return NoDesignError(
         f"springs can balance it, but no hardware was found for {len(reasons)} layouts: {common}. "
-        f"That is no proof that none exists. {ranges}, give the parts more room for screws, or "
-        "loosen the limits."
+        f"That is no proof that none exists. {fix}"
     )
+
+
+def _kind(reason: str) -> str:
+    """A reason without its figures."""
+    return "".join(filter(str.isalpha, reason))
 
 
 def _designs(
@@ -75,8 +99,9 @@ def _designs(
     """Finished designs with the springs of one seed. What spoils others goes to ``reasons``."""
 
     def reject(blocked: Blocked) -> None:
+        if _kind(str(blocked)) not in map(_kind, reasons):
+            progress(f"Trying another placement, as {blocked}")
         reasons.append(str(blocked))
-        progress(f"Trying another placement, as {blocked}")
 
     for problem in (first, *first.halved()):
         count = len(problem.start.links)
