@@ -32,7 +32,8 @@ from cq_counterpoise.routing.loop import possible_loops
 from cq_counterpoise.routing.relative import stays_level
 from cq_counterpoise.routing.route import Layout
 
-_PLANS_TRIED = 12  # for each layout, so that one that never fits leaves tries for the others
+_PLANS_TRIED = 6  # for each layout, side and level, so that a hopeless one cannot use up the tries
+_SWIVELS_TRIED = 14
 _RISE = 10.0  # mm by which a plan that worked may be pushed outwards before others are tried
 _LEANING = 0.35  # the cost of a level coil against an upright one, in its lengths
 _WAYS_KEPT = 4
@@ -54,10 +55,11 @@ def place_rig(task: Task, placed: Sequence[Envelope], previous: Plan | None = No
                 return rigs[0]
     unplanned: list[str] = []
     failed = []
-    tries: Counter[Layout] = Counter()
+    tries: Counter[tuple[Layout, View, float]] = Counter()
     for cost, plan in _plans(task, placed, unplanned):
-        tries[plan.course.layout] += 1
-        if tries[plan.course.layout] > _PLANS_TRIED:
+        kind = plan.course.layout, plan.course.view, plan.level
+        tries[kind] += 1
+        if tries[kind] > (_SWIVELS_TRIED if task.normal is None else _PLANS_TRIED):
             continue
         if rigs and (len(rigs) > 1 or bulk(rigs[0]) < 2.2 * cost):
             break  # nothing later promises to be much better
