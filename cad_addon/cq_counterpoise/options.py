@@ -100,6 +100,11 @@ class BalanceOptions:
             return Layout.JOINTS, Layout.DOUBLED
         return (Layout(self.routing),)
 
+    def layouts_for(self, is_slide: bool) -> tuple[Layout, ...]:
+        """A fit is not exact on a straight slide, so one pulley does there, with half the coil."""
+        is_fit = self.method == StaticMethod.FIT
+        return (Layout.SINGLE,) if is_slide and is_fit and self.routing == "exact" else self.layouts
+
     @cached_property
     def stock(self) -> tuple[Coil, ...]:
         """The supplier's coils, if a list is given, less the rows that are no coil."""

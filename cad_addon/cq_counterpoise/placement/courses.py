@@ -68,7 +68,7 @@ def place_rig(task: Task, placed: Sequence[Envelope], previous: Plan | None = No
         except Blocked as blocked:
             failed.append(str(blocked))
     if not rigs:
-        raise Blocked(failed[0] if failed else unplanned[-1])
+        raise Blocked(failed[0] if failed else ", and ".join([*dict.fromkeys(unplanned)][-2:]))
     return min(rigs, key=bulk)
 
 
@@ -104,7 +104,7 @@ def _plans(task: Task, placed: Sequence[Envelope], reasons: list[str]) -> list[t
         found = sorted(swivel_courses(task), key=lambda entry: entry[0])
         return [(cost, Plan(course, 0.0, own_stand)) for cost, course, own_stand in found]
     ranked = []
-    for layout in task.options.layouts:
+    for layout in task.options.layouts_for(task.site.slides_straight(task.carrier, task.link)):
         try:
             kit = choose_kit(task, layout, Sizes())
             for course in _courses(task, layout, kit):

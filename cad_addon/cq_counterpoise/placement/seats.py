@@ -83,6 +83,7 @@ def find_seats(site: Site, link: str, view: View, size: int) -> tuple[Seat, ...]
     near, far = site.terrain(link, view), site.terrain(link, view.opposite)
     plan = _candidates(site, link, view, radius)
     tubes = [] if bonded else _onto_tubes(parts, view, plan, radius)
+    passing = near.passing.highest(plan, radius + MARGIN)  # again, as some points have moved
     rings = plan[:, None] + np.concatenate([[(0, 0)], radius * _AROUND, 0.55 * radius * _AROUND])
     crossings = [crossings_of(part, view, rings) for part in parts]
     highest = np.max([tops for tops, _, _ in crossings], axis=0)
@@ -108,9 +109,10 @@ def find_seats(site: Site, link: str, view: View, size: int) -> tuple[Seat, ...]
         rise, dip = tops.max(axis=1) - top, bottom - ends.min(axis=1)
         depth = top - unders[:, [0, *range(9, 17)]].max(axis=1)
         sound = (top > NOTHING) & (highest.max(axis=1) <= top + rise + 1e-6)
+        sound &= passing < top + rise
         sound &= clear_above <= top + rise + 0.2 + site.cell * (rise > 1e-3)
         boltable = (lowest >= bottom - dip - 1e-6) & (nut_room > bottom)
-        boltable &= near.passing.highest(plan, radius + MARGIN) < bottom  # as inside a fork
+        boltable &= passing < bottom  # as inside a fork
         takes_thread = (strength_of(part.material) >= 100) & (depth >= 1.25 * size)
         for i in np.flatnonzero(sound) if part.shape is not None else ():
             tube, wall = tubes[i], float(tops[i, 0] - unders[i, 0])

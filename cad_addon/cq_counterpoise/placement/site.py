@@ -121,6 +121,9 @@ class Site:
             self._normals[key] = plane_normals(self.poses, viewer, link)
         return self._normals[key]
 
+    def slides_straight(self, viewer: str, link: str) -> bool:
+        return len(self.plane_normals(viewer, link)) == 2
+
     def slides_past(self, viewer: str, link: str, view: View) -> bool:
         """Whether ``link`` keeps its heights in ``view`` as it moves relative to ``viewer``."""
         return bool(np.linalg.norm(self.plane_normals(viewer, link) @ view.normal) > 1 - 1e-9)

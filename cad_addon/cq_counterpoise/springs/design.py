@@ -63,15 +63,17 @@ def design_springs(
             break
     if inexact:
         return min(inexact, key=lambda design: design.findings.effort_left)
-    raise _refusal(site, reasons)
+    raise _refusal(site, options, reasons)
 
 
-def _refusal(site: Site, reasons: list[str]) -> NoDesignError:
+def _refusal(site: Site, options: BalanceOptions, reasons: list[str]) -> NoDesignError:
     kinds = Counter(map(_kind, reasons)).most_common(3)
     common = "; ".join(next(r for r in reasons if _kind(r) == kind) for kind, _ in kinds)
     drivers = (site.motion.skeleton.freedoms[index] for index in site.motion.drivers)
     unlimited = ", ".join(repr(freedom.name) for freedom in drivers if not freedom.joint.range)
     fix = "Narrow the joint ranges, give the parts more room for screws, or loosen the limits."
+    if options.stock and "listed" in common:
+        fix = "Add such a spring to the list, or leave the list out to have a coil sized."
     if unlimited:
         fix = f"Give a range to {unlimited}: a cord cannot follow a joint that has no stops."
     masses = {link.name: link.mass for link in site.model.mechanism.links}

@@ -91,14 +91,25 @@ class Problem:
         normals: list[Array | None] = []
         for (carrier, link), (a, b) in zip(self.start.links, self.start.points[0], strict=True):
             found = plane_normals(self.site.poses, carrier, link)
-            if len(found) == 2:  # a straight slide lies in many planes: take the anchors'
-                across = cross(cross(*found), b - a)
-                found = unit(across)[None] if np.linalg.norm(across) > 1e-6 * self.size else found
+            if len(found) == 2:
+                found = self._slide_plane(link, found, b - a)[None]
             in_plane = len(found) and self.options.routing != Layout.SWIVEL
             normals.append(
                 found[0] * np.sign(found[0][np.abs(found[0]).argmax()]) if in_plane else None
             )
         return tuple(normals)
+
+    def _slide_plane(self, link: str, normals: Array, span: Array) -> Array:
+        """A straight slide lies in many planes: take that of the link's largest flat side.
+
+        Only for a spring with a free length does it matter that the anchors lie in it.
+        """
+        along = cross(*normals)
+        across = cross(along, span)
+        if self.start.free_lengths.any() and np.linalg.norm(across) > 0.02 * np.linalg.norm(span):
+            return unit(across)
+        sides = (np.array(view.normal) for view in flat_sides(self.site, link))
+        return next((side for side in sides if abs(side @ along) < 1e-9), normals[0])
 
     def halved(self) -> Iterator[Problem]:
         """The problem with two springs for each that leaves the plane, if the limits allow that.

@@ -25,6 +25,7 @@ _HEAVY = 400.0  # N; such a force needs hardware that costs as much as a long br
 _SOFTEST, _SLACKEST = 0.013, 1.5  # N/mm and N, for the finest coil whose loops fit a post
 _INEXACT = 30.0  # the cost of leaving all of the effort
 _SWIVEL_ROOM = 85.0  # mm between two swivels
+_SHARES = np.linspace(0, 1, 13)[:, None, None]
 _SPARE = 1.08  # the hardware's own mass is still to come
 
 
@@ -99,11 +100,12 @@ def _falls(
     problem: Problem, index: int, near: Array, reach: Array, room: Array, slack: Array
 ) -> Array:
     """(N,) the runs between the anchors: one where a loop over the joints leaves ``room`` (N,)."""
-    layouts, normal = problem.options.layouts, problem.normals[index]
+    links, normal = problem.start.links[index], problem.normals[index]
+    layouts = problem.options.layouts_for(problem.site.slides_straight(*links))
     if normal is None or Layout.JOINTS not in layouts:
         return np.full(len(near), 1.0 if normal is None else layouts[0].falls)
     otherwise = 2.0 if Layout.DOUBLED in layouts else 9.0
-    links, view = problem.start.links[index], View.along(normal)
+    view = View.along(normal)
     points = problem.site.joints_between(*links)
     if not points:
         return np.full(len(near), otherwise)
@@ -128,14 +130,15 @@ def _bracket_cost(problem: Problem, index: int, near: Array, far: Array, normal:
             if len(seats) < 2:
                 break
             plan, terrain = view.plan(points), site.terrain(link, view)
-            distance, nearest = KDTree([seat.plan for seat in seats]).query(plan, k=2)
+            places = np.array([seat.plan for seat in seats])
+            distance, nearest = KDTree(places).query(plan, k=2)
             top = np.array([seat.top for seat in seats])[nearest].min(axis=1)
             overhang += weight * distance[:, 1] * (1 + distance[:, 1] / problem.size)
             feet += top
-            level = np.max(
-                [level, top, terrain.own.highest(plan, 14), terrain.passing.highest(plan, 14)],
-                axis=0,
-            )
+            ends = np.stack([places[nearest[:, 0]], view.plan(near + far - points)])
+            lines = plan + _SHARES * (ends[:, None] - plan)  # of the plate, and of the cord
+            under = terrain.own.highest(lines, 10).max(axis=(0, 1))
+            level = np.max([level, top, under, terrain.highest(plan, 16)], axis=0)
         else:
             costs.append(overhang + 3 * (2 * level - feet))
     return np.asarray(np.min(costs, axis=0)) if costs else np.zeros(len(near))
