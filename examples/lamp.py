@@ -40,7 +40,7 @@ foot = cq.Workplane().center(45, 0).circle(115).extrude(14).faces(">Z").chamfer(
 column = side(6).polyline([(-60, 14), (45, 14), (24, 590), (-36, 590)]).close().extrude(8)
 column = column.edges("|Y and >Z").fillet(15).cut(shoulder_hole)
 upper_arm = bar(-3, shoulder, RISE, UPPER_ARM).cut(shoulder_hole).cut(elbow_hole)
-forearm = bar(4, elbow, DROOP, FOREARM, tail=60).cut(elbow_hole)
+forearm = bar(-10, elbow, DROOP, FOREARM, tail=60).cut(elbow_hole)
 section = [
     (0, -9),
     (11, -9),
@@ -52,7 +52,7 @@ section = [
     (14.5, -16),
     (0, -16),
 ]
-shade = side(1, wrist, DROOP).polyline(section).close().revolve(360, (0, 0, 0), (0, 1, 0))
+shade = side(-13, wrist, DROOP).polyline(section).close().revolve(360, (0, 0, 0), (0, 1, 0))
 
 assembly = cq.Assembly(name="lamp")
 assembly.add(foot, name="foot", color=cq.Color(0.2, 0.22, 0.26))
@@ -66,4 +66,4 @@ linkage.attach("base", "foot").attach("forearm", "shade")
 linkage.revolute("shoulder", "base", "upper_arm", range=(-25, 47))
 linkage.revolute("elbow", "upper_arm", "forearm", range=(-40, 32))
 x, z = beyond(wrist, 45, DROOP - 90)
-linkage.payload("forearm", kg=0.42, at=(x, 1, z), name="bulb")  # the shade weighs the rest
+linkage.payload("forearm", kg=0.42, at=(x, -13, z), name="bulb")  # the shade weighs the rest

@@ -108,3 +108,12 @@ def test_a_force_on_the_ground_hides_no_weight():
     lever = load_case("lever")
     pressed = replace(lever, forces=(Force(lever.ground, (0, 0, 0), (0, 0, 1e9)),))
     assert not check(pressed).statically_balanced
+
+
+def test_a_range_of_many_turns_has_the_peak_of_one():
+    arm = load_case("arm-2r")
+    peaks = []
+    for reach in (np.pi, 19 * np.pi, 90):
+        joints = tuple(replace(joint, range=(-reach, reach)) for joint in arm.joints)
+        peaks.append(Client().check(replace(arm, joints=joints)).peak_effort)
+    assert peaks == pytest.approx([peaks[0]] * 3, rel=1e-4)

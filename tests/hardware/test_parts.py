@@ -37,6 +37,7 @@ def overlap(a, b):
         cp.Eyelet(4),
         cp.Foot(3, 18, 8),
         cp.Keeper(PULLEY, 5),
+        cp.Saddle(3.4, 8, 1.5, 12),
         cp.Spacer(4.2, 8, 10),
         cp.Stud(4, 30, 1),
         cp.SwivelFork(PULLEY, 4, 15),

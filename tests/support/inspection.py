@@ -98,7 +98,7 @@ def _mesh(shape):
 
 
 def contacts(shapes, parts, across_links=False):
-    """The pairs that touch, and the pairs that overlap, among those with at least one new part.
+    """The pairs that touch, and the pairs that overlap.
 
     ``parts`` are as in ``design.json``. With ``across_links``, parts of one link are not compared.
     A coil or a cord overlaps if its surface meets another part's: they are drawn with a gap.
@@ -113,7 +113,7 @@ def contacts(shapes, parts, across_links=False):
     touching, overlapping = [], []
     for a, b in combinations(shapes, 2):
         is_wire = a in faces or b in faces
-        if not _near(boxes[a], boxes[b]) or parts[a]["kind"] == parts[b]["kind"] == "link":
+        if not _near(boxes[a], boxes[b]):
             continue
         if across_links and not is_wire and parts[a]["link"] == parts[b]["link"]:
             continue

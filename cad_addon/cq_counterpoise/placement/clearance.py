@@ -16,7 +16,7 @@ from counterpoise.arrays import Array, cross, unit
 from counterpoise.kinematics import Motion, Poses
 from cq_counterpoise.part import Part
 from cq_counterpoise.placement.rigid import Rigid, contact
-from cq_counterpoise.placement.site import scattered_poses
+from cq_counterpoise.placement.site import Site, scattered_poses
 from cq_counterpoise.routing.balancer import Balancer
 from cq_counterpoise.routing.relative import carry, describe_pose, placement
 
@@ -74,6 +74,25 @@ def find_collision(
             rigid.move_to(row)
         if names := next(_hits(row, rigids, pairs, rods), None):
             return Collision(*names, describe_pose(motion, poses, row))
+    return None
+
+
+def site_warnings(site: Site) -> Iterator[str]:
+    """What is wrong with the user's linkage before any hardware is added."""
+    yield from (*site.model.warnings, *site.motion.warnings())
+    if collision := _own_collision(site):
+        yield f"Your own parts meet inside the ranges: {collision}. Narrow them, or move the parts."
+
+
+def _own_collision(site: Site) -> Collision | None:
+    """Between bodies that are apart as drawn. Others touch at their joints in every pose."""
+    bodies = [Rigid(site.parts_on(link), site.poses) for link in site.links]
+    pairs = [(a, b) for a, b in combinations(bodies, 2) if not contact(a.object, b.object)]
+    for row in range(len(site.poses) if pairs else 0):
+        for body in bodies:
+            body.move_to(row)
+        if names := next(_hits(row, bodies, pairs, []), None):
+            return Collision(*names, describe_pose(site.motion, site.poses, row))
     return None
 
 

@@ -11,7 +11,7 @@ from counterpoise.model import Mechanism, vector
 from cq_counterpoise.analysis.findings import Setting, Slot
 from cq_counterpoise.built import with_hardware
 from cq_counterpoise.design import Design
-from cq_counterpoise.placement.clearance import find_collision
+from cq_counterpoise.placement.clearance import find_collision, site_warnings
 from cq_counterpoise.placement.drilling import reworked
 from cq_counterpoise.placement.view import Blocked
 from cq_counterpoise.sizing.check import Check, worst
@@ -78,7 +78,7 @@ def finish(problem: Problem, draft: Draft) -> Design:
         checks=(*limits, *strokes, *(check for rig in rigs for check in rig.checks)),
         slots=slots,
         settings=settings,
-        notes=(*site.model.warnings, *site.motion.warnings()),
+        notes=tuple(site_warnings(site)),
     )
 
 
