@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import cq_counterpoise as cp
+from cq_counterpoise.package.report.stacks import find_stacks
 from support.inspection import (
     Package,
     contacts,
@@ -80,6 +81,16 @@ def test_a_thin_round_tube_gets_saddles_and_keeps_its_wall():
     assert sum(part.item.startswith("saddle") for part in design.parts) == 4
     assert any("1.5 mm of aluminium" in check.what for check in design.checks)
     assert_clean(design)
+    (bolt, _) = [stack for stack in find_stacks(design.parts) if arm in stack.layers]
+    crushing = np.pi / 2 * 160 * 1.5**2  # N
+    assert 0.3 * crushing < bolt.torque / (0.2 * bolt.size * 1e-3) < 0.6 * crushing
+
+
+def test_the_cord_stays_on_in_every_setting_of_a_wide_payload_range():
+    linkage = lever(kg=0.2).payload("arm", kg=2, at=(300, -4, 250), range=(0.5, 4), name="tool")
+    design = linkage.balance()
+    assert not any(any(duty.comes_off) for duty in design.findings.duties)
+    assert design.findings.duties[0].greatest_tension <= design.balancers[0].coil.largest_load
 
 
 @pytest.mark.parametrize("method", ["auto", "counterweights"])

@@ -71,7 +71,11 @@ def find_reach(design: Design) -> Reach | None:
         under = [index for index, way in enumerate(large, len(_AXES)) if way @ down[0] > 0.999]
         faces = [index for index in faces if index not in under]
         faces = [len(ways) - 1] * bool(under or is_clear[-1] or not faces) + faces
-    depths = ((ways[index], float(added[index] - fixed[index])) for index in faces)
+    beyond = added
+    if design.balancers:  # a tab goes where its link does, but a counterweight goes the other way
+        still = (part for part in design.parts if part.is_new and not body_of.get(part.link or ""))
+        beyond = np.where(own > added, _swept(design, still, ways), added)
+    depths = ((ways[index], float(beyond[index] - fixed[index])) for index in faces)
     overhangs = tuple(Overhang(vector(way), depth) for way, depth in depths if depth > FLUSH)
     return Reach(_box(fixed) if base else None, _box(own), _box(np.maximum(own, added)), overhangs)
 

@@ -15,7 +15,7 @@ from cq_counterpoise.counterweights.mounting import Mounting, mounted, user_part
 from cq_counterpoise.counterweights.settle import Settled, settle
 from cq_counterpoise.design import Design
 from cq_counterpoise.part import Part
-from cq_counterpoise.placement.clearance import find_collision
+from cq_counterpoise.placement.clearance import find_collision, site_warnings
 from cq_counterpoise.placement.view import Blocked
 
 _MOST_TRIES = 8
@@ -89,7 +89,7 @@ def _finish(goal: Goal, settled: Settled) -> Design:
         checks=tuple(check for mounting in mountings for check in mounting.checks),
         steps=tuple(step for mounting in mountings for step in mounting.steps),
         summary=tuple(map(_described, mountings)) or ("It is balanced, so nothing was added.",),
-        notes=(*model.warnings, *site.motion.warnings()),
+        notes=tuple(site_warnings(site)),
         given=model.parts if tabs else (),
     )
 

@@ -24,6 +24,9 @@ from cq_counterpoise.sizing.coils import CoilDuty
 CORD_SHARE = 0.2
 """Of its breaking load, the most that a cord may carry."""
 
+_WINDING = 0.04  # more force, where a single wheel winds the cord on and off
+_OWN_WEIGHT = 0.01  # and for a coil that hangs
+
 _size_coil = lru_cache(maxsize=64)(coils.size_coil)
 _hooked_coil = lru_cache(maxsize=64)(coils.hooked_coil)
 
@@ -85,13 +88,11 @@ def choose_kit(task: Task, layout: Layout, sizes: Sizes, held: Coil | None = Non
     strokes = layout.falls * (task.spans - task.free_length)
     rate = task.rate / layout.falls**2
     forces = rate * task.factors[:, None] * strokes
-    spare = (
-        0.0 if layout.is_exact or layout is Layout.DIRECT else 0.04
-    )  # a single wheel winds the cord on and off
+    spare = 0.0 if layout.is_exact or layout is Layout.DIRECT else _WINDING
     duty = CoilDuty(
         rate,
         float(forces.min() - spare * forces.max()),
-        float((1 + spare) * forces.max()),
+        float((1 + max(spare, _OWN_WEIGHT)) * forces.max()),
         task.options.cycles,
     )
     cord = _choose_cord(task.options.cord, duty.greatest_force)

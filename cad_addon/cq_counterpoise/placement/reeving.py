@@ -92,8 +92,14 @@ class Reeving:
         coil = replace(coil, extension=coil.length_under(tension) - coil.free_length)
         return Balancer(name, layout, self.route, coil, kit.cord, cord_length, self.ends)
 
-    def checks(self) -> tuple[Check, ...]:
-        balancer, trace = self.balancer, self.trace
+    def thorough_checks(self) -> tuple[Check, ...]:
+        """As ``checks``, with every setting at every pose."""
+        poses, offsets = self.task.site.poses, self.stop_offsets(self.task.offsets)
+        traces = [self.route.trace(poses, setting) for setting in offsets]
+        return self.checks(Trace(*map(np.concatenate, zip(*traces, strict=True))))
+
+    def checks(self, trace: Trace | None = None) -> tuple[Check, ...]:
+        balancer, trace = self.balancer, trace or self.trace
         checks = of_part(balancer.coil_part, stock_checks(balancer.coil, self.kit.duty))
         if balancer.cord is None:
             return checks

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 
 import numpy as np
 from scipy.spatial import KDTree
@@ -20,6 +21,7 @@ from cq_counterpoise.routing.loop import joints_between
 from cq_counterpoise.routing.relative import plane_normals, seen_from
 
 _CELLS = 280  # across the whole model
+_REPEATS = 12
 _MOST_POINTS = 1_500_000  # that one body may add to a swept height map
 
 
@@ -59,15 +61,27 @@ class Terrain:
         return max(relief.highest_along(start, end, radius) for relief in (self.own, self.passing))
 
 
+def _with_corners(motion: Motion, poses: Poses) -> Poses:
+    """The poses, and then each one that is nearest to a corner of the ranges many times over."""
+    values = poses.coordinates[:, motion.drivers] / np.maximum(motion.high - motion.low, 1e-12)
+    count = len(motion.drivers)
+    signs = np.array(list(product((-1, 1), repeat=min(count, 3))))[:, np.arange(count) % 3]
+    corners = np.repeat((signs @ values.T).argmax(axis=1), _REPEATS)
+    return poses.take(np.concatenate([np.arange(len(poses)), corners]))
+
+
 class Site:
-    """A model with the poses at which hardware is tried. The first is the reference pose."""
+    """A model with the poses at which hardware is tried. The first is the reference pose.
+
+    Each pose is tried with one setting of the slots, so the extreme ones come once for each.
+    """
 
     def __init__(self, model: CadModel) -> None:
         if not model.parts:
             raise InputError("assembly", "has no parts to put hardware on. Give the links shapes.")
         self.model = model
         self.motion = Motion(model.mechanism)
-        self.poses = scattered_poses(self.motion, grid=49, scatter=170)
+        self.poses = _with_corners(self.motion, scattered_poses(self.motion, grid=49, scatter=150))
         vertices = np.concatenate([part.triangles.vertices for part in model.parts])
         self.size = float(np.linalg.norm(np.ptp(vertices, axis=0)))
         self.cell = self.size / _CELLS

@@ -13,8 +13,6 @@ from cq_counterpoise.placement.site import Site
 from cq_counterpoise.placement.view import View
 from cq_counterpoise.routing.relative import carry
 
-_NOMINAL_POSES = 50
-
 
 @dataclass(frozen=True, eq=False)
 class Task:
@@ -46,8 +44,7 @@ class Task:
     @cached_property
     def setting(self) -> np.ndarray:
         """(P,) the setting that is tried at each of the site's poses."""
-        index = np.arange(len(self.site.poses))
-        return np.where(index < _NOMINAL_POSES, 0, index % len(self.factors))
+        return np.arange(len(self.site.poses)) % len(self.factors)
 
     @cached_property
     def reach(self) -> Array:

@@ -27,8 +27,10 @@ def finish(problem: Problem, draft: Draft) -> Design:
     """
     site, rigs = problem.site, draft.rigs
     limits = tuple(_limit_checks(problem, draft))
-    if limits and not worst(limits).holds:
-        raise Blocked(str(worst(limits)))
+    paths = {(c.part, c.what): c for rig in rigs for c in rig.line.reeving.thorough_checks()}
+    checks = [paths.get((c.part, c.what), c) for rig in rigs for c in rig.checks]
+    if not (tightest := worst((*limits, *checks))).holds:
+        raise Blocked(str(tightest))
     own = reworked(site.model.parts, [hole for rig in rigs for hole in rig.drillings])
     pieces = [piece for rig in rigs for piece in rig.pieces]
     parts = (*own, *(piece.part() for piece in pieces))
@@ -75,7 +77,7 @@ def finish(problem: Problem, draft: Draft) -> Design:
         parts=parts,
         balancers=balancers,
         payloads=site.model.payloads,
-        checks=(*limits, *strokes, *(check for rig in rigs for check in rig.checks)),
+        checks=(*limits, *strokes, *checks),
         slots=slots,
         settings=settings,
         notes=tuple(site_warnings(site)),

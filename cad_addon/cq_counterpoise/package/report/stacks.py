@@ -22,19 +22,23 @@ _ANGLES = 0.1 + np.arange(6) * np.pi / 3
 
 @dataclass(frozen=True, eq=False)
 class ScrewStack:
-    """``layers`` are in order from the head, and the screw reaches ``engaged`` mm into the last."""
+    """``layers`` are in order from the head, and the screw reaches ``engaged`` mm into the last.
+
+    ``pinch`` is the most that hollow parts among them can be squeezed with, N.
+    """
 
     screw: Part
     size: int
     layers: tuple[Part, ...]
     engaged: float
+    pinch: float = np.inf
 
     @property
     def torque(self) -> float:
         """N m: the screw's own, or less where that would strip a thread or crush a part."""
         sizes, last = thread(self.size), self.layers[-1]
         washer = np.pi / 4 * (sizes.washer_diameter**2 - sizes.clearance**2)
-        forces = [pins.clamp_force(self.size)]
+        forces = [pins.clamp_force(self.size), self.pinch]
         forces += [
             washer * pins.strength_of(layer.material) / pins.SAFETY
             for layer in self.layers
@@ -65,19 +69,31 @@ def find_stacks(parts: Sequence[Part]) -> Iterator[ScrewStack]:
         size, length, axes, origin = int(found[1]), float(found[2]), frame[:3].T, frame[3]
         off_axis = np.stack([frames[:, 2], frames[:, 3] - origin], axis=1) @ axes[:, :2]
         coaxial = list(compress(turned, np.abs(off_axis).max(axis=(1, 2)) < _NEAR))
-        layers = []
+        layers, pinch = [], np.inf
         for part in (*coaxial, *flat):
             points = (part.triangles.vertices - origin) @ axes
             depths = -points[:, 2]
             if part in flat:
                 depths = _pierced(points[part.triangles.faces], 0.75 * size)
+                if wall := _first_wall(depths[depths < length]):
+                    pinch = min(pinch, pins.wall_load(wall, part.material))
             depths = depths.clip(0, length)
             if part is not screw and depths.size and np.ptp(depths) > _NEAR:
                 middle = round(float(depths.min() + depths.max()) / 2, 3)
                 layers.append(_Layer(middle, -np.ptp(points[:, 0]), np.ptp(depths), part))
         if layers:
             layers.sort(key=lambda layer: (layer.middle, layer.narrowness))
-            yield ScrewStack(screw, size, tuple(layer.part for layer in layers), layers[-1].depth)
+            held = tuple(layer.part for layer in layers)
+            yield ScrewStack(screw, size, held, layers[-1].depth, pinch)
+
+
+def _first_wall(depths: Array) -> float:
+    """Its thickness if lines beside a screw pass through two walls of a part, or else zero."""
+    count = len(_ANGLES)
+    if len(depths) < 4 * count:
+        return 0.0
+    entering, leaving = np.sort(depths)[: 2 * count].reshape(2, count).mean(axis=1)
+    return float(leaving - entering)
 
 
 def _is_flat(part: Part) -> bool:
