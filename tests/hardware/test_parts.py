@@ -104,6 +104,14 @@ def test_a_cord_that_climbs_between_planes_is_as_long_as_its_path():
     assert volume(cord.solid()) == pytest.approx(cord.length * math.pi * 0.48**2, rel=1e-3)
 
 
+@pytest.mark.parametrize("radius", [7, 12, 30])
+def test_a_cord_at_the_greatest_fleet_angle_clears_the_flanks(radius):
+    climb = 100 * math.tan(math.radians(6))
+    runs = (((-100, -radius, -climb), (0, -radius, 0)), ((0, radius, 0), (-100, radius, 0)))
+    cord = ThreadedCord(cp.Cord(1.0), runs, ((0, 0, 0),), (math.pi,))
+    assert 0.01 < cord.solid().distance(cp.Pulley(radius).solid()) < 0.03
+
+
 @pytest.mark.parametrize("seed", range(25))
 def test_any_bracket_is_the_union_of_its_strips_less_its_holes(seed):
     draw = np.random.default_rng(seed)

@@ -18,7 +18,7 @@ BEARINGS = tuple(_BEARINGS)
 """The designations of the bearings in the table, smallest first."""
 
 _LEAST_WALL = 1.5
-_FLANK = math.radians(20)
+FLANK = math.radians(20)
 
 
 @dataclass(frozen=True)
@@ -184,13 +184,13 @@ class Eyelet(Component):
 
 def _mouth(cord: float) -> float:
     """The width of a groove at the rim, one cord diameter beyond the pitch circle."""
-    return cord / math.cos(_FLANK) + 2 * cord * math.tan(_FLANK)
+    return cord / math.cos(FLANK) + 2 * cord * math.tan(FLANK)
 
 
 def _grooved(bore: float, pitch_radius: float, cord: float, width: float) -> cq.Shape:
     """A wheel whose groove has a round root that fits the cord, and flanks that lead it in."""
     rim, lip, side = pitch_radius + cord, _mouth(cord) / 2, width / 2
-    root = (pitch_radius - cord / 2 * math.sin(_FLANK), cord / 2 * math.cos(_FLANK))
+    root = (pitch_radius - cord / 2 * math.sin(FLANK), cord / 2 * math.cos(FLANK))
     outline = (
         cq.Workplane("XZ")
         .polyline([(root[0], -root[1]), (rim, -lip), (rim, -side), (bore / 2, -side)])

@@ -14,6 +14,7 @@ from counterpoise.model.inertia import MassProperties
 from cq_counterpoise.hardware import tube
 from cq_counterpoise.hardware.component import Component
 from cq_counterpoise.hardware.cord import Cord
+from cq_counterpoise.hardware.pulley import FLANK
 from cq_counterpoise.materials import Material
 from cq_counterpoise.part import Triangles
 
@@ -69,13 +70,17 @@ class ThreadedCord(Component):
         )
 
     def _path(self) -> list[tube.Stretch]:
-        axis, blend = np.array(self.axis), self.cord.diameter
+        axis = np.array(self.axis)
+        arcs = zip(self.runs, self.centres, strict=False)
+        radius = max((math.dist(end, centre) for (_, end), centre in arcs), default=0.0)
         path = []
         for index, (start, end) in enumerate(np.array(self.runs)):
             climb = (end - start) @ axis
             if abs(climb) < 1e-9:
                 path.append(tube.straight(start, end))
-            else:  # ease out of one wheel's plane and into the next one's
+            else:  # ease out of one wheel's plane and into the next one's, inside their flanks
+                slope = abs(climb) / math.dist(start, end)
+                blend = max(self.cord.diameter, 0.7 * slope * radius / math.tan(FLANK))
                 level = unit(end - start - climb * axis)
                 way = unit(end - start - 2 * blend * level)
                 first, last = start + blend * (level + way), end - blend * (level + way)
