@@ -116,14 +116,19 @@ class PlanarLine(Line):
         if not self.course.guided:
             return least
         far = self.anchors[1] + self.view.plan(self.task.offsets[:, 1])
-        run = np.linalg.norm(far - self._guide, axis=1).min()
-        steepest = math.floor(2 * 0.97 * run * math.tan(GREATEST_FLEET)) / 2
+        apart = np.linalg.norm(far - self._guide, axis=1).min()
+        run = math.sqrt(max(apart**2 - 4 * self.kit.wheel.pitch_radius**2, 0))
+        steepest = math.floor(2 * 0.98 * run * math.tan(GREATEST_FLEET)) / 2
         return max(least, min(steepest, GUIDED_STEP * least))
+
+    def tail_start(self, corner: Corner) -> float:
+        """How far from a wheel a tail is clear of its keeper, wherever that is set."""
+        slot = 0.0 if corner.anchor is None else float(np.linalg.norm(self.travel[corner.anchor]))
+        return self.keeper_radius + slot
 
     def _leaving(self, corner: Corner, angle: Angles, hand: int, room: Angles) -> Array:
         """(..., 2) the points on tangents from a wheel that are ``room`` clear of its keeper."""
-        slot = 0.0 if corner.anchor is None else float(np.linalg.norm(self.travel[corner.anchor]))
-        reach = np.asarray(self.keeper_radius + slot + room)[..., None]
+        reach = np.asarray(self.tail_start(corner) + room)[..., None]
         return (
             corner.plan
             + hand * corner.radius * heading(angle - math.pi / 2)

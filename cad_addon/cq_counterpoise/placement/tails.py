@@ -21,7 +21,7 @@ RISE_COST, BELOW_BASE_COST = 10.0, 5.0
 """In mm of plate, for each mm by which hardware must stand further out, or go through the table."""
 
 _WRAPS = np.radians([13, 176])
-_DIRECTIONS = np.radians(np.arange(0, 360, 5.0))
+_DIRECTIONS, _FINE_DIRECTIONS = (np.radians(np.arange(0, 360, step)) for step in (5.0, 1.0))
 _IDLER_DISTANCES = (0.0, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8)  # in lengths of the coil
 _TENSIONER_RADIUS = 7.0
 _EVERY = 4  # of the site's poses; the rig is tried at all of them
@@ -43,8 +43,10 @@ class Ways(NamedTuple):
 def coil_ways(line: PlanarLine) -> Ways:
     """Every place for the coil that leaves the last wheel a sound wrap."""
     core = _moving_core(line)
-    tails = _leaving(core[-1] - core[-2], line.course.hand)
-    grid = np.meshgrid(tails[::3], line.coil_room * np.array(_IDLER_DISTANCES), _DIRECTIONS)
+    tails, turned = (
+        _leaving(line, core, -1, room) for room in (line.coil_room, line.keeper_radius)
+    )
+    grid = np.meshgrid(turned[::3], line.coil_room * np.array(_IDLER_DISTANCES), _DIRECTIONS)
     tail, distance, angle = (axis.ravel() for axis in grid)
     turn = np.abs(np.angle(np.exp(1j * (angle - tail))))
     tail, distance, angle = (
@@ -77,7 +79,7 @@ def clear_courses(
     """
     course, core = line.course, _moving_core(line)
     radius, wheel = line.kit.coil.outside_diameter / 2, line.keeper_radius
-    dead = _leaving(core[0] - core[1], -course.hand)[::2] if course.has_tensioner else np.zeros(1)
+    dead = _leaving(line, core, 0, line.stroke)[::2] if course.has_tensioner else np.zeros(1)
     fronts = line.dead_end(dead)
     backs = fronts + (3 * line.stroke + 14) * heading(dead)
     overhang = np.linalg.norm(seats - ((fronts + backs) / 2)[:, None], axis=2).min(axis=1)
@@ -177,14 +179,20 @@ def _clear(
     )
 
 
-def _leaving(runs: Array, hand: int) -> Array:
-    """The plan angles in which a cord may leave a wheel that it reaches along ``runs`` (P, 2)."""
-    angles = np.arctan2(runs[:, 1], runs[:, 0])
-    middle = float(np.angle(np.exp(1j * angles).sum()))
-    away = hand * np.angle(np.exp(1j * (angles - middle)))
-    low, high = away.max() + _WRAPS[0], away.min() + _WRAPS[1]
-    turns = (hand * (_DIRECTIONS - middle)) % (2 * math.pi)
-    inside = np.flatnonzero((turns >= low) & (turns <= high))
-    if not len(inside) and low <= high:
-        return np.array([middle + hand * (low + high) / 2])
-    return np.asarray(_DIRECTIONS[inside[np.argsort(turns[inside])]])
+def _leaving(line: PlanarLine, core: Array, end: int, room: float) -> Array:
+    """The plan angles in which a tail may leave the wheel at an ``end`` of the core, 0 or -1.
+
+    The tail is held ``room`` beyond the keeper, so it turns when the wheel is set in its slot.
+    """
+    hand, beside = (-line.course.hand, 1) if end == 0 else (line.course.hand, -2)
+    corner, (wheel, runs) = (
+        line.core[end],
+        np.stack([core[end], core[end] - core[beside]]) @ (1, 1j),
+    )
+    moves, reach = wheel - corner.plan @ (1, 1j), line.tail_start(corner) + room
+    for ways in (_DIRECTIONS, _FINE_DIRECTIONS):
+        wraps = hand * np.angle((reach * np.exp(1j * ways[:, None]) - moves) / runs) % (2 * math.pi)
+        inside = np.flatnonzero((wraps.min(axis=1) >= _WRAPS[0]) & (wraps.max(axis=1) <= _WRAPS[1]))
+        if len(inside):
+            break
+    return np.asarray(ways[inside[np.argsort(wraps[inside, 0])]])
