@@ -65,6 +65,22 @@ def test_a_straight_elbow_gets_a_guide_and_stays_exact(tmp_path):
     assert contacts(bent, described(design), across_links=True)[1] == []
 
 
+def test_an_upright_arm_that_swings_to_both_sides_gets_hardware(tmp_path):
+    def upright(shape):
+        return shape.rotate((0, 0, 250), (0, -1, 250), 90)
+
+    shapes = {
+        "base": post(280),
+        "upper": upright(bar(-1, 0, 275)),
+        "fore": upright(bar(-8, 275, 240)),
+    }
+    linkage = cp.Linkage(shapes, ground="base", material="aluminium")
+    linkage.revolute("shoulder", "base", "upper", range=(-45, 45))
+    linkage.revolute("elbow", "upper", "fore", range=(-25, 25))
+    design = linkage.payload("fore", kg=0.5, at=(0, -11, 765)).balance()
+    assert real_effort_left(Package(design.export(tmp_path)), linkage.mechanism) < 0.005
+
+
 def test_a_third_spring_goes_outside_another(tmp_path):
     linkage = chain(200, 180, 120, swing=25)
     design = linkage.balance()

@@ -37,8 +37,9 @@ class Course:
     """Which way a cord goes: ``hand`` is 1 where it turns counter-clockwise in ``view``.
 
     ``tail`` is the plan angle from the last wheel towards the coil, and ``dead_tail`` that from the
-    first wheel to the tensioner, in rad. ``stepped`` and ``guided`` are as in ``Loop``. A loop has
-    its coil at the joint's end if it is ``reversed``.
+    first wheel to the tensioner, in rad. That lies ``dead_distance`` mm beyond its nearest place.
+    ``stepped`` and ``guided`` are as in ``Loop``. A loop has its coil at the joint's end if it is
+    ``reversed``.
     """
 
     layout: Layout
@@ -49,6 +50,7 @@ class Course:
     reversed: bool = False
     tail: float = 0.0
     dead_tail: float = 0.0
+    dead_distance: float = 0.0
     idler: Idler | None = None
 
     @property

@@ -155,9 +155,9 @@ class PlanarLine(Line):
         start = centre + radius * heading(angle - math.pi / 2) + clear * heading(angle)
         return self.course.hand * radius[..., 0], centre, start
 
-    def dead_end(self, dead_tail: Angles) -> Array:
+    def dead_end(self, dead_tail: Angles, distance: Angles) -> Array:
         """In plan: the front of the tensioner's stud."""
-        room = _TAIL_ROOM + self.stroke + self.kit.sizes.tensioner
+        room = _TAIL_ROOM + self.stroke + self.kit.sizes.tensioner + distance
         return self._leaving(self.core[0], dead_tail, -self.course.hand, room)
 
     @cached_property
@@ -174,10 +174,8 @@ class PlanarLine(Line):
                 )
             )
         if course.has_tensioner:
-            corners.insert(
-                0,
-                Corner("tensioner", carrier, self.dead_end(course.dead_tail), corners[0].height, 0),
-            )
+            front = self.dead_end(course.dead_tail, course.dead_distance)
+            corners.insert(0, Corner("tensioner", carrier, front, corners[0].height, 0))
         return corners
 
     @cached_property

@@ -23,6 +23,7 @@ RISE_COST, BELOW_BASE_COST = 10.0, 5.0
 _WRAPS = np.radians([13, 176])
 _DIRECTIONS, _FINE_DIRECTIONS = (np.radians(np.arange(0, 360, step)) for step in (5.0, 1.0))
 _IDLER_DISTANCES = (0.0, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8)  # in lengths of the coil
+_DEAD_DISTANCES = (0.0, 25.0, 70.0)  # mm
 _TENSIONER_RADIUS = 7.0
 _EVERY = 4  # of the site's poses; the rig is tried at all of them
 _BATCH, _MOST_TRIED = 30, 240
@@ -38,6 +39,17 @@ class Ways(NamedTuple):
     idler: Array
     start: Array
     end: Array
+
+
+class _DeadEnds(NamedTuple):
+    """n places for a tensioner, which with its tail lies from ``start`` to ``back`` (n, 2)."""
+
+    angle: Array
+    distance: Array
+    overhang: Array
+    cost: Array
+    start: Array
+    back: Array
 
 
 def coil_ways(line: PlanarLine) -> Ways:
@@ -79,23 +91,10 @@ def clear_courses(
     """
     course, core = line.course, _moving_core(line)
     radius, wheel = line.kit.coil.outside_diameter / 2, line.keeper_radius
-    dead = _leaving(line, core, 0, line.stroke)[::2] if course.has_tensioner else np.zeros(1)
-    fronts = line.dead_end(dead)
-    backs = fronts + (3 * line.stroke + 14) * heading(dead)
-    overhang = np.linalg.norm(seats - ((fronts + backs) / 2)[:, None], axis=2).min(axis=1)
-    core, costs = _some_poses(core), np.zeros(len(dead))
-    if course.has_tensioner:
-        along = fronts + np.linspace(0, 1, 17)[:, None, None] * (backs - fronts)
-        under = line.task.site.terrain(line.task.carrier, line.view).highest(along, 4 + MARGIN)
-        depth = line.task.site.below_base(line.view.world(along, level), _TENSIONER_RADIUS)
-        costs = RISE_COST * np.maximum(under.max(axis=0) - level, 0)
-        costs += BELOW_BASE_COST * depth.max(axis=0)
-        overhang += costs
-        overhang[~_clear(line, core, fronts, backs, _TENSIONER_RADIUS, 0)] = np.inf
+    dead = _dead_ends(line, core, seats, level)
+    core = _some_poses(core)
     given: list[int] = []
-    for first in range(
-        0, min(len(order), _MOST_TRIED) if np.isfinite(overhang).any() else 0, _BATCH
-    ):
+    for first in range(0, min(len(order), _MOST_TRIED) if len(dead.angle) else 0, _BATCH):
         rows = order[first : first + _BATCH]
         start, end, idler = (
             ways.start[rows] + radius * heading(ways.angle[rows]),
@@ -114,15 +113,11 @@ def clear_courses(
         )
         sides = ((start, end, radius), (leaves, idler, wheel))
         gaps = [
-            line_distance(a[:, None], b[:, None], fronts - line.stroke * heading(dead), backs)
-            - size
+            line_distance(a[:, None], b[:, None], dead.start, dead.back) - size
             for a, b, size in sides
         ]
-        cost = np.where(
-            (np.minimum(*gaps) > _TENSIONER_RADIUS + MARGIN) | (not course.has_tensioner),
-            overhang,
-            np.inf,
-        )
+        beside = (np.minimum(*gaps) > _TENSIONER_RADIUS + MARGIN) | (not course.has_tensioner)
+        cost = np.where(beside, dead.overhang + dead.cost, np.inf)
         for row, choices in zip(rows[free], cost[free], strict=True):
             apart = np.abs(
                 np.hstack([ways.start[given] - ways.start[row], ways.end[given] - ways.end[row]])
@@ -134,16 +129,33 @@ def clear_courses(
                     if ways.has_idler[row]
                     else None
                 )
-                yield (
-                    row,
-                    replace(
-                        course,
-                        tail=float(ways.tail[row]),
-                        dead_tail=float(dead[choices.argmin()]),
-                        idler=turn,
-                    ),
-                    float(costs[choices.argmin()]),
+                best = choices.argmin()
+                chosen = replace(
+                    course,
+                    tail=float(ways.tail[row]),
+                    dead_tail=float(dead.angle[best]),
+                    dead_distance=float(dead.distance[best]),
+                    idler=turn,
                 )
+                yield row, chosen, float(dead.cost[best])
+
+
+def _dead_ends(line: PlanarLine, core: Array, seats: Array, level: float) -> _DeadEnds:
+    """Further from its wheel, a tensioner leaves the cord more room to swing."""
+    if not line.course.has_tensioner:
+        return _DeadEnds(*np.zeros((4, 1)), *np.zeros((2, 1, 2)))
+    angles = [_leaving(line, core, 0, line.stroke + more)[::2] for more in _DEAD_DISTANCES]
+    angle, distance = np.concatenate(angles), np.repeat(_DEAD_DISTANCES, [*map(len, angles)])
+    site, way, middle = line.task.site, heading(angle), line.dead_end(angle, distance)
+    front, back = middle - line.stroke * way, middle + (3 * line.stroke + 14) * way
+    along = front + np.linspace(0, 1, 17)[:, None, None] * (back - front)
+    under = site.terrain(line.task.carrier, line.view).highest(along, 4 + MARGIN).max(axis=0)
+    depth = site.below_base(line.view.world(along, level), _TENSIONER_RADIUS).max(axis=0)
+    cost = distance + RISE_COST * np.maximum(under - level, 0) + BELOW_BASE_COST * depth
+    overhang = np.linalg.norm(seats - along[8, :, None], axis=2).min(axis=1)
+    clear = _clear(line, core, front, back, _TENSIONER_RADIUS, 0)
+    columns = angle, distance, overhang, cost, front - distance[:, None] * way, back
+    return _DeadEnds(*(column[clear] for column in columns))
 
 
 def _moving_core(line: PlanarLine) -> Array:
