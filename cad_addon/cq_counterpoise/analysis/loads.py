@@ -12,6 +12,7 @@ from counterpoise.kinematics import Motion, Poses
 from counterpoise.model import Force, Joint, Mechanism, vector
 from counterpoise.static.reactions import joint_reactions
 from cq_counterpoise.analysis.findings import BaseLoad
+from cq_counterpoise.intake.axes import lies_on
 from cq_counterpoise.intake.rounds import find_rounds
 from cq_counterpoise.part import MM, Part
 from cq_counterpoise.routing.balancer import Balancer
@@ -150,9 +151,7 @@ def _pivot_size(joint: Joint, parts: Sequence[Part]) -> tuple[float, float]:
     for link in (joint.child, joint.parent):
         own = [part for part in parts if part.link == link and part.kind == "link" and part.shape]
         rounds = [r for part in own for r in find_rounds(part.shape, None)]
-        on_axis = [
-            r for r in rounds if np.linalg.norm(cross(r.ends - point, axis), axis=1).max() < 0.1
-        ]
+        on_axis = [r for r in rounds if lies_on(r, point, axis)]
         if on_axis:
             radius = min(r.radius for r in on_axis)
             return radius, float(

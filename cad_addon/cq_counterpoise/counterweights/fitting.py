@@ -51,8 +51,7 @@ class _Failures:
     def add(self, option: Candidate, blocked: Blocked) -> None:
         self._tries[option.style.base] += 1
         self._tries[option.tail] += _TRIES_OF_A_TAB if isinstance(blocked, NoTail) else 1
-        words = "".join(filter(str.isalpha, str(blocked)))
-        self._reasons.setdefault(words, []).append(str(blocked))
+        self._reasons.setdefault(blocked.kind, []).append(str(blocked))
 
     def rule_out(self, option: Candidate) -> bool:
         base, alike = option.style.base, self._tries[option.tail]

@@ -69,6 +69,11 @@ class SharedAxis:
         return text + (f", {self.offset:.2g} mm off axis" if self.offset > COAXIAL else "")
 
 
+def lies_on(found: Round, point: Array, axis: Array) -> bool:
+    """Whether a hole or pin is on the line through ``point`` along the unit vector ``axis``."""
+    return bool(np.linalg.norm(cross(found.ends - point, axis), axis=1).max() < COAXIAL)
+
+
 def shared_axes(first: Sequence[Round], second: Sequence[Round]) -> list[SharedAxis]:
     """Each axis that the two have in common, once, by its best pair of faces."""
     return distinct(meetings(first, second))

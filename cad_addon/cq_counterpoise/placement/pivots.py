@@ -6,12 +6,12 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from counterpoise.arrays import Array, cross, frame_about, unit
+from counterpoise.arrays import Array, frame_about, unit
 from counterpoise.kinematics import Poses
 from counterpoise.model import JointType
 from counterpoise.model.inertia import combine
 from cq_counterpoise.hardware.fasteners import THREADS
-from cq_counterpoise.intake.axes import COAXIAL
+from cq_counterpoise.intake.axes import COAXIAL, lies_on
 from cq_counterpoise.intake.rounds import Round, find_rounds
 from cq_counterpoise.materials import MATERIALS
 from cq_counterpoise.part import MM, Part, Triangles
@@ -46,8 +46,7 @@ def _heads(parts: Sequence[Part], poses: Poses) -> Iterator[Part]:
         on_axis = [
             (link, found)
             for link, found in rounds
-            if skeleton.body_of[link] in (edge.parent, edge.child)
-            and np.linalg.norm(cross(found.ends - point, axis), axis=1).max() < COAXIAL
+            if skeleton.body_of[link] in (edge.parent, edge.child) and lies_on(found, point, axis)
         ]
         holes = [(link, found) for link, found in on_axis if found.is_hole]
         if not holes or _has_pin([found for _, found in on_axis]):

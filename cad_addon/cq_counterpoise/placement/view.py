@@ -17,6 +17,11 @@ from cq_counterpoise.hardware.piece import Piece
 class Blocked(Exception):
     """One way to place the hardware does not work. The message says what is in the way."""
 
+    @property
+    def kind(self) -> str:
+        """The message without its figures, which refusals of one cause have in common."""
+        return "".join(filter(str.isalpha, str(self)))
+
 
 @dataclass(frozen=True)
 class View:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Callable, Iterator
 from itertools import islice
 
@@ -24,6 +23,9 @@ from cq_counterpoise.springs.settle import Draft, first_draft, settle
 _DRAFTS_COMPARED = 2
 _NEAR_ENOUGH = 0.05  # of the peak effort: what hardware may leave beyond the solver's fit
 
+_Reasons = dict[str, list[str]]
+"""What spoiled each layout, by its kind."""
+
 
 def design_springs(
     model: CadModel, client: Client, options: BalanceOptions, progress: Callable[[str], None]
@@ -39,7 +41,7 @@ def design_springs(
             f"a spring needs parts on two links to hold its ends, and only {site.links[0]!r} is "
             "drawn. Add the base to the assembly, and name it as the ground."
         )
-    reasons: list[str] = []
+    reasons: _Reasons = {}
     inexact: list[Design] = []
     progress("Solving for springs")
     for seed in seeds(site, client, options):
@@ -66,9 +68,9 @@ def design_springs(
     raise _refusal(site, options, reasons)
 
 
-def _refusal(site: Site, options: BalanceOptions, reasons: list[str]) -> NoDesignError:
-    kinds = Counter(map(_kind, reasons)).most_common(3)
-    common = "; ".join(next(r for r in reasons if _kind(r) == kind) for kind, _ in kinds)
+def _refusal(site: Site, options: BalanceOptions, reasons: _Reasons) -> NoDesignError:
+    ranked = sorted(reasons.values(), key=len, reverse=True)
+    common = "; ".join(alike[0] for alike in ranked[:3])
     drivers = (site.motion.skeleton.freedoms[index] for index in site.motion.drivers)
     unlimited = ", ".join(repr(freedom.name) for freedom in drivers if not freedom.joint.range)
     fix = "Narrow the joint ranges, give the parts more room for screws, or loosen the limits."
@@ -85,25 +87,20 @@ def _refusal(site: Site, options: BalanceOptions, reasons: list[str]) -> NoDesig
                 "its middle."
             )
     return NoDesignError(
-        f"springs can balance it, but no hardware was found for {len(reasons)} layouts: {common}. "
-        f"That is no proof that none exists. {fix}"
+        f"springs can balance it, but no hardware was found for {sum(map(len, ranked))} layouts: "
+        f"{common}. That is no proof that none exists. {fix}"
     )
 
 
-def _kind(reason: str) -> str:
-    """A reason without its figures."""
-    return "".join(filter(str.isalpha, reason))
-
-
 def _designs(
-    first: Problem, reasons: list[str], progress: Callable[[str], None]
+    first: Problem, reasons: _Reasons, progress: Callable[[str], None]
 ) -> Iterator[Design]:
     """Finished designs with the springs of one seed. What spoils others goes to ``reasons``."""
 
     def reject(blocked: Blocked) -> None:
-        if _kind(str(blocked)) not in map(_kind, reasons):
+        if blocked.kind not in reasons:
             progress(f"Trying another placement, as {blocked}")
-        reasons.append(str(blocked))
+        reasons.setdefault(blocked.kind, []).append(str(blocked))
 
     for problem in (first, *first.halved()):
         count = len(problem.start.links)
