@@ -3,10 +3,8 @@
 import re
 
 import cadquery as cq
-import numpy as np
 import pytest
 from OCP.BRep import BRep_Builder, BRep_Tool
-from OCP.Interface import Interface_Static
 from OCP.STEPControl import STEPControl_AsIs, STEPControl_Writer
 from OCP.TopLoc import TopLoc_Location
 from OCP.TopoDS import TopoDS_Face, TopoDS_Shell, TopoDS_Solid
@@ -16,51 +14,7 @@ from cq_counterpoise.intake.mass import weigh
 from cq_counterpoise.intake.names import group_parts
 from cq_counterpoise.intake.step import read_step
 from cq_counterpoise.linkage import Linkage
-from support.drawings import arm, assembly, cube, export_step
-
-MILLIMETRE = r"#(\d+) = \( LENGTH_UNIT\(\) NAMED_UNIT\(\*\) SI_UNIT\(\.MILLI\.,\.METRE\.\) \);"
-
-
-def converted(name, size, prefix):
-    """The unit as it is written by exporters that define it from another."""
-    return (
-        rf"#\1 = (CONVERSION_BASED_UNIT('{name}',#900\1) LENGTH_UNIT() NAMED_UNIT(#901\1));"
-        rf"#900\1 = LENGTH_MEASURE_WITH_UNIT(LENGTH_MEASURE({size}),#902\1);"
-        r"#901\1 = DIMENSIONAL_EXPONENTS(1.,0.,0.,0.,0.,0.,0.);"
-        rf"#902\1 = (LENGTH_UNIT() NAMED_UNIT(*) SI_UNIT({prefix},.METRE.));"
-    )
-
-
-@pytest.fixture
-def pair(tmp_path):
-    model = cq.Assembly(name="model").add(cube(), name="first", color=cq.Color(1, 0.5, 0))
-    model.add(cube(20), name="second", loc=cq.Location(100, 0, 0))
-    return export_step(model, tmp_path / "pair.step")
-
-
-@pytest.fixture
-def settings():
-    """Sets OpenCascade's process-wide options for one test."""
-    STEPControl_Writer()
-    before = {}
-
-    def change(key, value):
-        before.setdefault(key, Interface_Static.CVal_s(key))
-        assert Interface_Static.SetCVal_s(key, value)
-
-    yield change
-    for key, value in before.items():
-        Interface_Static.SetCVal_s(key, value)
-
-
-def edit(path, pattern, replacement):
-    text, count = re.subn(pattern, replacement, path.read_text())
-    assert count
-    path.write_text(text)
-
-
-def volumes(bodies):
-    return [body.bulk.mass * 1e9 for body in bodies]
+from support.drawings import arm, assembly, cube, edit, export_step, volumes
 
 
 def test_names_nesting_instances_and_placements_are_kept(tmp_path):
@@ -110,65 +64,6 @@ def test_the_real_name_may_be_above_the_leaf(tmp_path, leaf):
         "crank",
         "frame",
     ]
-
-
-@pytest.mark.parametrize(
-    ("unit", "scale"),
-    [
-        (r"#\1 = (LENGTH_UNIT() NAMED_UNIT(*) SI_UNIT($,.METRE.));", 1000),
-        (r"#\1 = (LENGTH_UNIT() NAMED_UNIT(*) SI_UNIT(.CENTI.,.METRE.));", 10),
-        (converted("INCH", 25.4, ".MILLI."), 25.4),
-        (converted("METRE", 1.0, "$"), 1000),
-    ],
-    ids=["m", "cm", "inch", "converted m"],
-)
-@pytest.mark.parametrize("process_unit", ["MM", "M", "INCH"])
-def test_any_unit_gives_mm_whatever_the_process_uses(pair, settings, unit, scale, process_unit):
-    edit(pair, MILLIMETRE, unit)
-    settings("xstep.cascade.unit", process_unit)
-    bodies = read_step(pair)
-    assert volumes(bodies) == pytest.approx(np.array([1000, 8000]) * scale**3)
-    assert bodies[1].bulk.com == pytest.approx([0.1 * scale, 0, 0], abs=1e-9)
-    assert Interface_Static.CVal_s("xstep.cascade.unit") == process_unit
-
-
-INCH = converted("INCH", 25.4, ".MILLI.")
-MEASURE = r"LENGTH_MEASURE_WITH_UNIT(LENGTH_MEASURE(25.4),#902\1)"
-
-
-@pytest.mark.parametrize(
-    ("unit", "scale"),
-    [
-        (INCH.replace(MEASURE, f"(LENGTH_MEASURE_WITH_UNIT() {MEASURE[7:]})"), 25.4),
-        (INCH.replace(" LENGTH_UNIT() N", " N").replace("(CONV", "(LENGTH_UNIT() CONV"), 25.4),
-        (
-            r"#\1 = (CONVERSION_BASED_UNIT('FOOT',#903\1) LENGTH_UNIT() NAMED_UNIT(#901\1));"
-            r"#903\1 = LENGTH_MEASURE_WITH_UNIT(LENGTH_MEASURE(1.2E1),#904\1);"
-            + INCH.replace(r"#\1", r"#904\1"),
-            304.8,
-        ),
-    ],
-    ids=["complex measure", "other order", "foot of inches"],
-)
-def test_a_unit_that_opencascade_cannot_follow_is_not_taken_for_mm(pair, unit, scale):
-    edit(pair, MILLIMETRE, unit)
-    second = read_step(pair)[1]
-    assert second.bulk.com == pytest.approx([0.1 * scale, 0, 0], abs=1e-9)
-    assert (volumes([second]), second.warnings) == (pytest.approx([8000 * scale**3]), ())
-
-
-@pytest.mark.parametrize(
-    "unit", [INCH.replace(MEASURE, "DIRECTION('',(1.,0.,0.))"), INCH.replace("MILLI", "MILI")]
-)
-def test_a_unit_of_no_known_size_is_refused(pair, unit):
-    edit(pair, MILLIMETRE, unit)
-    with pytest.raises(InputError, match="of no known size"):
-        read_step(pair)
-
-
-def test_a_unit_whose_name_belies_its_size_is_reported(pair):
-    edit(pair, MILLIMETRE, converted("INCH", 2.54, ".MILLI."))
-    assert "defines its inch as 2.54 mm" in read_step(pair)[0].warnings[0]
 
 
 @pytest.mark.parametrize(("x", "scale"), [("1.", "1."), ("-1.", "$"), ("1.", "2.")])

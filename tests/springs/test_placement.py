@@ -8,9 +8,9 @@ import cq_counterpoise as cp
 from cq_counterpoise.package.report.stacks import find_stacks
 from support.inspection import (
     Package,
+    assert_clean,
     contacts,
     described,
-    loose_parts,
     range_ends,
     real_effort_left,
     shapes_of,
@@ -47,12 +47,6 @@ def chain(*lengths, swing):
     for index, pair in enumerate(zip(shapes, list(shapes)[1:], strict=False)):
         linkage.revolute(f"joint{index}", *pair, range=(-swing, swing))
     return linkage.payload([*shapes][-1], kg=0.5, at=(starts[-1], -7 * len(lengths), 250))
-
-
-def assert_clean(design):
-    parts = described(design)
-    touching, overlapping = contacts(shapes_of(design.assembly), parts)
-    assert (overlapping, loose_parts(touching, parts)) == ([], [])
 
 
 def test_a_straight_elbow_gets_a_guide_and_stays_exact(tmp_path):

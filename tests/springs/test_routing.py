@@ -10,12 +10,8 @@ import cq_counterpoise as cp
 from support.arms import gimbal
 from support.inspection import (
     Package,
-    contacts,
-    described,
-    loose_parts,
-    range_ends,
+    assert_clean,
     real_effort_left,
-    shapes_of,
 )
 from support.judges import effort_left
 
@@ -34,14 +30,6 @@ def lever(material="aluminium", bar=None):
     linkage = cp.Linkage({"stand": stand, "arm": arm}, ground="stand", material=material)
     linkage.revolute("pivot", "stand", "arm", range=(-30, 35), at=(0, 0, 280), axis=(0, 1, 0))
     return linkage.payload("arm", kg=1.0, at=(280, -5, 280))
-
-
-def assert_clean(design, posed=False):
-    parts = described(design)
-    touching, overlapping = contacts(shapes_of(design.assembly), parts)
-    assert (overlapping, loose_parts(touching, parts)) == ([], [])
-    for pose in range_ends(design) if posed else ():
-        assert contacts(shapes_of(design.posed(pose)), parts, across_links=True)[1] == []
 
 
 @pytest.mark.parametrize("routing", ["doubled", "single", "eyelet"])

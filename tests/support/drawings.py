@@ -1,5 +1,7 @@
 """Small CAD models for the tests of reading them. Sizes are in mm, and hinges run along Y."""
 
+import re
+
 import cadquery as cq
 import numpy as np
 
@@ -42,3 +44,13 @@ def arm():
 def export_step(model, path):
     model.export(str(path), "STEP")
     return path
+
+
+def edit(path, pattern, replacement):
+    text, count = re.subn(pattern, replacement, path.read_text())
+    assert count
+    path.write_text(text)
+
+
+def volumes(bodies):
+    return [body.bulk.mass * 1e9 for body in bodies]

@@ -166,6 +166,14 @@ def range_ends(design):
     ]
 
 
+def assert_clean(design, posed=False):
+    parts = described(design)
+    touching, overlapping = contacts(shapes_of(design.assembly), parts)
+    assert (overlapping, loose_parts(touching, parts)) == ([], [])
+    for pose in range_ends(design) if posed else ():
+        assert contacts(shapes_of(design.posed(pose)), parts, across_links=True)[1] == []
+
+
 def real_effort_left(package, original, count=12):
     """The share of the peak holding effort that is left, from the package's files alone.
 
